@@ -1,0 +1,129 @@
+"""The conversation between a position and the station, beyond QSOs and verdicts."""
+
+from datetime import datetime
+from typing import Annotated
+
+from msgspec import Meta, Raw
+from msgspec.structs import force_setattr
+
+from multiop_protocol.bands import band_at, band_named
+from multiop_protocol.base import Kilohertz, Message, Value, Word, in_utc
+from multiop_protocol.calls import clean_call
+from multiop_protocol.qsos import Record, Signal
+from multiop_protocol.score import Score
+from multiop_protocol.text import one_line
+from multiop_protocol.verdicts import Reason, Verdict
+
+
+class Claim(Message, frozen=True, kw_only=True, tag="claim"):
+    """Asks for a slot before transmitting in it."""
+
+    id: Word = ""
+    band: Word = ""
+    freq_khz: Kilohertz | None = None
+    mode: Word
+    signal: Signal | None = None
+    satellite: bool = False
+
+    def __post_init__(self) -> None:
+        if not (self.band or self.freq_khz):
+            raise ValueError("a claim needs band or freq_khz")
+        band = band_at(self.freq_khz) if self.freq_khz else band_named(self.band)
+        force_setattr(self, "band", band or one_line(self.band))
+        force_setattr(self, "mode", one_line(self.mode).upper())
+
+
+class Release(Message, frozen=True, tag="release"):
+    """Gives up the position's slot. It is answered like a claim."""
+
+    id: Word = ""
+
+
+class ClaimResult(Message, frozen=True, kw_only=True, tag="claim-result"):
+    id: str
+    granted: bool
+    reason: Reason | None
+    message: str
+    holder: str | None = None
+    legal_at: datetime | None = None
+
+
+class Hello(Message, frozen=True, tag="hello"):
+    """A position's sign of life, every few seconds. It also says that it understands batches."""
+
+    operator: Word = ""
+    freq_khz: Kilohertz | None = None
+    unsent: Annotated[int, Meta(ge=0, le=10**9)] = 0
+    device_time: datetime | None = None
+    leaving: bool = False
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "operator", clean_call(self.operator))
+        if self.device_time:
+            force_setattr(self, "device_time", in_utc(self.device_time))
+
+
+class Cursor(Value, frozen=True):
+    """How much of the log somebody holds. Sequence numbers mean something only within an epoch."""
+
+    epoch: Word
+    seq: Annotated[int, Meta(ge=0)]
+
+
+class Welcome(Message, frozen=True, tag="welcome"):
+    """Answers a hello with station time and the end of the log."""
+
+    now: datetime
+    speed: float
+    head: Cursor
+    log: str
+
+
+class Sync(Message, frozen=True, tag="sync"):
+    """Asks for the next page of the log."""
+
+    since: Cursor
+
+
+class Update(Message, frozen=True, kw_only=True, tag="update"):
+    """The records after `since` up to `cursor`, their verdicts, and the verdicts they changed."""
+
+    log: str
+    since: Cursor
+    cursor: Cursor
+    head: Cursor
+    records: tuple[Record, ...]
+    verdicts: tuple[Verdict, ...]
+    score: Score
+    restart: bool = False
+    """True when `since` is not known to be a prefix of the journal: the records start over."""
+
+
+class Refill(Message, frozen=True, tag="refill"):
+    """A record from a position's copy that the journal lacks."""
+
+    log: Word
+    record: Record
+
+
+class Notice(Message, frozen=True, tag="notice"):
+    """Something that the operator should read."""
+
+    code: str
+    message: str
+    qso: str | None = None
+
+
+class Error(Message, frozen=True, tag="error"):
+    """A message was not acted on. `code` is "malformed", "too-large", "other-log" or "storage"."""
+
+    message: str
+    code: str
+    id: str = ""
+    ref: str = ""
+
+
+class Batch(Message, frozen=True, tag="batch"):
+    """Several messages in one. A bad one among them does not spoil the rest."""
+
+    messages: list[Raw]

@@ -1,0 +1,136 @@
+"""QSOs, their deletion, and the journal records that hold both."""
+
+from datetime import datetime
+from enum import StrEnum
+from hashlib import blake2b
+from sys import intern
+from typing import Annotated
+
+import msgspec
+from msgspec import Meta
+from msgspec.structs import force_setattr, replace
+
+from multiop_protocol.bands import band_at, band_named
+from multiop_protocol.base import Exchange, Id, Kilohertz, Message, Value, Word, in_utc
+from multiop_protocol.calls import clean_call
+from multiop_protocol.text import one_line
+from multiop_protocol.verdicts import Doubt
+
+MAX_REV = 2**53 - 1
+"""The largest whole number that JavaScript can hold."""
+
+
+class Signal(StrEnum):
+    """A role on the air. Timers belong to a signal, whichever position carries it."""
+
+    RUN = "run"
+    MULT = "mult"
+    TX1 = "tx1"
+    TX2 = "tx2"
+    GOTA = "gota"
+
+    @property
+    def number(self) -> int:
+        """The transmitter column of Cabrillo."""
+        return 1 if self in (Signal.MULT, Signal.TX2) else 0
+
+
+class Finding(StrEnum):
+    """What the sponsor's log check held against a QSO."""
+
+    WRONG_EXCHANGE = "wrong-exchange"
+    BUSTED_CALL = "busted-call"
+    NOT_IN_LOG = "not-in-log"
+
+
+class Qso(Message, frozen=True, kw_only=True, tag="qso"):
+    """One revision of a QSO. Its text is put into upper case, and its band follows its frequency.
+
+    The station fills in `signal`, `sent` and `position` where they are left out.
+    """
+
+    id: Id
+    time: datetime
+    call: Word
+    mode: Word
+    freq_khz: Kilohertz | None = None
+    band: Word = ""
+    exchange: Exchange = {}
+    sent: Exchange = {}
+    operator: Word = ""
+    signal: Signal | None = None
+    rev: Annotated[int, Meta(ge=1, le=MAX_REV)] = 1
+    order: Annotated[int, Meta(ge=-MAX_REV, le=MAX_REV)] = 0
+    excluded: bool = False
+    satellite: bool = False
+    finding: Finding | None = None
+    imported: bool = False
+    position: Word = ""
+    device_time: datetime | None = None
+    log: Word = ""
+    ref: Word = ""
+
+    def __post_init__(self) -> None:
+        call = clean_call(self.call)
+        if not call:
+            raise ValueError("the call is empty")
+        if self.freq_khz:
+            force_setattr(self, "freq_khz", float(self.freq_khz))
+            force_setattr(self, "band", band_at(self.freq_khz))
+        elif self.band:
+            force_setattr(self, "freq_khz", None)
+            force_setattr(self, "band", band_named(self.band) or one_line(self.band) or "?")
+        else:
+            raise ValueError("a QSO needs freq_khz or band")
+        force_setattr(self, "call", call)
+        force_setattr(self, "time", in_utc(self.time))
+        force_setattr(self, "mode", intern(one_line(self.mode).upper()))
+        force_setattr(self, "operator", intern(clean_call(self.operator)))
+        force_setattr(self, "position", intern(one_line(self.position)))
+        force_setattr(self, "exchange", clean_exchange(self.exchange))
+        force_setattr(self, "sent", clean_exchange(self.sent))
+
+
+class Delete(Message, frozen=True, tag="delete"):
+    """A revision that takes a QSO out of the log. `rev` 0 means the one after the latest."""
+
+    id: Id
+    rev: Annotated[int, Meta(ge=0, le=MAX_REV)] = 0
+    log: Word = ""
+    ref: Word = ""
+
+
+Change = Qso | Delete
+
+
+class Record(Value, frozen=True):
+    """A change as the journal keeps it, with the doubts that arose when it arrived."""
+
+    seq: int
+    at: datetime
+    by: Word
+    digest: Word
+    change: Change
+    warnings: Annotated[tuple[Doubt, ...], Meta(max_length=16)] = ()
+
+    @property
+    def rank(self) -> tuple[int, bool, str]:
+        """Of a QSO's records the highest stands: the later revision, then a delete, then by lot."""
+        return self.change.rev, isinstance(self.change, Delete), self.digest
+
+
+def clean_exchange(exchange: dict[str, str]) -> dict[str, str]:
+    """Return an exchange with lower-case names, upper-case values and no empty parts."""
+    return {
+        intern(one_line(name).lower()): intern(text)
+        for name, value in exchange.items()
+        if (text := one_line(value).upper())
+    }
+
+
+def digest(change: Change) -> str:
+    """Return a fingerprint of what a change says, whoever sends it and however often."""
+    if isinstance(change, Qso):
+        change = replace(change, position="", device_time=None)
+    said = msgspec.json.encode(replace(change, log="", ref=""), order="sorted")
+    return blake2b(said, digest_size=8).hexdigest()

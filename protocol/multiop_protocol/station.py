@@ -1,0 +1,58 @@
+"""What a station tells its positions and boards about itself. All of it is public."""
+
+from datetime import datetime
+from typing import Any
+
+from msgspec import Struct
+
+from multiop_protocol.modes import ModeGroup
+from multiop_protocol.qsos import Signal
+
+
+class ExchangeField(Struct, frozen=True):
+    name: str
+    label: str
+    optional: bool = False
+    pattern: str = ""
+    """A regular expression for a usual value, valid in both Python and JavaScript."""
+    choices: dict[str, str] = {}
+    """The usual values, with their names."""
+
+
+class MultKind(Struct, frozen=True):
+    kind: str
+    label: str
+    per_band: bool
+    values: dict[str, str]
+    """All that can be worked, with their names."""
+
+
+class StationInfo(Struct, frozen=True, kw_only=True, tag_field="type", tag="station"):
+    log: str
+    """Which log this is, such as "wfd/2027" or "wfd/2027/practice"."""
+    call: str
+    club: str
+    contest: str
+    name: str
+    year: int
+    category: str
+    practice: bool
+    start: datetime
+    end: datetime
+    bands: tuple[str, ...]
+    modes: tuple[ModeGroup, ...]
+    signals: tuple[Signal, ...]
+    fields: tuple[ExchangeField, ...]
+    sent: dict[str, str]
+    multipliers: tuple[MultKind, ...]
+    country_file: str
+    rules: dict[str, Any]
+    """The edition and the entry without its paperwork, from which a position builds a judge."""
+
+
+class Connection(Struct, frozen=True):
+    """The answer of `/api/connect`: where a position finds the station's broker."""
+
+    broker: str
+    root: str
+    log: str

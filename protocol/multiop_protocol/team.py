@@ -1,0 +1,65 @@
+"""Who is on the air, and what needs the captain's attention."""
+
+from datetime import datetime
+
+from msgspec import Struct
+
+from multiop_protocol.qsos import Signal
+
+
+class Hold(Struct, frozen=True):
+    """A granted claim."""
+
+    position: str
+    band: str
+    mode: str
+    slot: str
+    """Names the slot in words, such as "20 m" or "20 m phone"."""
+    signal: Signal | None
+    since: datetime
+
+
+class PositionState(Struct, frozen=True):
+    name: str
+    operator: str = ""
+    freq_khz: float | None = None
+    signal: Signal | None = None
+    """The signal that it last used."""
+    connected: bool = False
+    unsent: int = 0
+    clock_error: float | None = None
+    """Seconds by which the device's clock is ahead of the station's."""
+    hold: Hold | None = None
+
+
+class SignalState(Struct, frozen=True):
+    """A signal's timer (Multi-One) or its count of band changes (Multi-Two)."""
+
+    signal: Signal
+    band: str | None = None
+    free_at: datetime | None = None
+    changes: int | None = None
+    max_changes: int | None = None
+
+
+class Alarm(Struct, frozen=True):
+    id: str
+    time: datetime
+    reason: str
+    message: str
+    remedy: str
+    positions: tuple[str, ...] = ()
+    qso: str | None = None
+    """The id of the QSO to look at first."""
+
+
+class Team(Struct, frozen=True, kw_only=True, tag_field="type", tag="team"):
+    """Published on every change, and every few seconds as the station's sign of life."""
+
+    now: datetime
+    speed: float
+    epoch: str
+    seq: int
+    positions: tuple[PositionState, ...]
+    signals: tuple[SignalState, ...]
+    alarms: tuple[Alarm, ...]
