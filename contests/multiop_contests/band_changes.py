@@ -1,0 +1,140 @@
+"""The limits on changing band: Multi-One's two timers and Multi-Two's count per hour.
+
+A limit holds no state. It is handed where the signals were before a QSO and says where they are
+after it, so the judge can start again from any point of the log.
+"""
+
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from multiop_protocol import Qso, Reason, Signal, Status
+from multiop_protocol.bands import band_label
+from multiop_protocol.team import SignalState
+
+
+class Breach(NamedTuple):
+    """Why something does not count or is not allowed."""
+
+    reason: Reason
+    message: str
+    cause: Qso | None = None
+    legal_at: datetime | None = None
+
+
+class Stay(NamedTuple):
+    """A signal's time on one band."""
+
+    first: Qso
+    changes: int = 0
+    """The signal's band changes in the clock hour in which this stay began."""
+
+
+Stays = tuple[Stay | None, Stay | None]
+NOWHERE: Stays = (None, None)
+
+
+class NoLimit:
+    """Any QSO may be on any band."""
+
+    signals: tuple[Signal, ...] = ()
+
+    def too_early(self, stays: Stays, signal: int, band: str, time: datetime) -> Breach | None:
+        """Say why the signal may not yet be on that band."""
+        return None
+
+    def misused(self, stays: Stays, signal: int, band: str, new_mult: bool) -> Breach | None:
+        """Say why the signal may not make that QSO, though it may be on the band."""
+        return None
+
+    def after(self, stays: Stays, signal: int, qso: Qso, status: Status) -> Stays:
+        """Return where the signals are after an ok QSO or a dupe."""
+        return stays
+
+    def states(self, stays: Stays, now: datetime) -> tuple[SignalState, ...]:
+        return ()
+
+
+class TenMinuteRule(NoLimit):
+    signals = (Signal.RUN, Signal.MULT)
+
+    def __init__(self, minutes: int) -> None:
+        self._stay = timedelta(minutes=minutes)
+
+    def too_early(self, stays: Stays, signal: int, band: str, time: datetime) -> Breach | None:
+        stay = stays[signal]
+        if stay is None or stay.first.band == band or time >= (free := self._free_at(stay)):
+            return None
+        where = band_label(stay.first.band)
+        message = f"{self.signals[signal].upper()} must stay on {where} until {free:%H:%M}"
+        return Breach(Reason.TEN_MINUTE, message, stay.first, free)
+
+    def misused(self, stays: Stays, signal: int, band: str, new_mult: bool) -> Breach | None:
+        if signal != Signal.MULT.number:
+            return None
+        if (run := stays[0]) and run.first.band == band:
+            message = f"MULT may not work on {band_label(band)} while RUN is there"
+            return Breach(Reason.MULT_ON_RUN_BAND, message, run.first)
+        if not new_mult:
+            message = f"MULT may work only a new zone or country on {band_label(band)}"
+            return Breach(Reason.MULT_NOT_NEW, message)
+        return None
+
+    def after(self, stays: Stays, signal: int, qso: Qso, status: Status) -> Stays:
+        stay = stays[signal]
+        if (stay and stay.first.band == qso.band) or (signal and status is not Status.OK):
+            return stays
+        return _with(stays, signal, Stay(qso))
+
+    def states(self, stays: Stays, now: datetime) -> tuple[SignalState, ...]:
+        return tuple(
+            SignalState(signal, stay.first.band, self._free_at(stay)) if stay else SignalState(signal)
+            for signal, stay in zip(self.signals, stays, strict=True)
+        )
+
+    def _free_at(self, stay: Stay) -> datetime:
+        return stay.first.time.replace(second=0, microsecond=0) + self._stay
+
+
+class ChangesPerHour(NoLimit):
+    signals = (Signal.TX1, Signal.TX2)
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+
+    def too_early(self, stays: Stays, signal: int, band: str, time: datetime) -> Breach | None:
+        stay = stays[signal]
+        if stay is None or stay.first.band == band or _changes(stay, time) < self._most:
+            return None
+        free = _next_hour(time)
+        message = (
+            f"{self.signals[signal].upper()} has made its {self._most} band changes and must "
+            f"stay on {band_label(stay.first.band)} until {free:%H:%M}"
+        )
+        return Breach(Reason.BAND_CHANGES, message, stay.first, free)
+
+    def after(self, stays: Stays, signal: int, qso: Qso, status: Status) -> Stays:
+        stay = stays[signal]
+        if stay and stay.first.band == qso.band:
+            return stays
+        return _with(stays, signal, Stay(qso, _changes(stay, qso.time) + 1 if stay else 0))
+
+    def states(self, stays: Stays, now: datetime) -> tuple[SignalState, ...]:
+        states = []
+        for signal, stay in zip(self.signals, stays, strict=True):
+            changes = _changes(stay, now) if stay else 0
+            free_at = _next_hour(now) if changes >= self._most else None
+            band = stay.first.band if stay else None
+            states.append(SignalState(signal, band, free_at, changes, self._most))
+        return tuple(states)
+
+
+def _with(stays: Stays, signal: int, stay: Stay) -> Stays:
+    return (stays[0], stay) if signal else (stay, stays[1])
+
+
+def _next_hour(time: datetime) -> datetime:
+    return time.replace(minute=0, second=0, microsecond=0) + timedelta(hours=1)
+
+
+def _changes(stay: Stay, time: datetime) -> int:
+    return stay.changes if time < _next_hour(stay.first.time) else 0

@@ -1,0 +1,81 @@
+"""Claims: one transmitter per slot, and no more transmitters than the entry may have."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from typing import NamedTuple
+
+from multiop_contests.judge import Judge
+from multiop_protocol import Claim, ClaimResult, Reason
+from multiop_protocol.bands import SATELLITE
+from multiop_protocol.modes import mode_group
+from multiop_protocol.team import Hold
+from multiop_protocol.text import countdown, counted, listed
+
+
+class Refusal(NamedTuple):
+    reason: Reason
+    message: str
+    holder: str | None = None
+    legal_at: datetime | None = None
+
+
+class Claims:
+    """Who holds which slot. It is handed the judged log and the time, and returns decisions."""
+
+    def __init__(self, holds: Iterable[Hold] = ()) -> None:
+        self.holds = {hold.position: hold for hold in holds}
+
+    def claim(self, position: str, claim: Claim, judge: Judge, now: datetime) -> ClaimResult:
+        """Grant a claim, which releases the position's last one, or say why not."""
+        wanted = self._decide(position, claim, judge, now)
+        if isinstance(wanted, Refusal):
+            return ClaimResult(id=claim.id, granted=False, **wanted._asdict())
+        held = self.holds.get(position)
+        if held and (held.slot, held.signal) == (wanted.slot, wanted.signal):
+            wanted = Hold(position, wanted.band, wanted.mode, held.slot, held.signal, held.since)
+        self.holds[position] = wanted
+        role = f" as {wanted.signal.upper()}" if wanted.signal else ""
+        message = f"{position} holds {wanted.slot}{role}."
+        return ClaimResult(id=claim.id, granted=True, reason=None, message=message)
+
+    def release(self, position: str) -> Hold | None:
+        return self.holds.pop(position, None)
+
+    def _decide(self, position: str, claim: Claim, judge: Judge, now: datetime) -> Hold | Refusal:
+        rules = judge.rules
+        if breach := rules.forbidden(claim.band, claim.mode):
+            return Refusal(breach.reason, f"Not there: {breach.message}.")
+        group = mode_group(claim.mode)
+        assert group is not None
+        band = SATELLITE if claim.satellite and rules.satellites else claim.band
+        signal = rules.signal(claim.signal)
+        wanted = Hold(position, band, claim.mode, rules.slot(band, group), signal, now)
+        if refusal := self._in_the_way(wanted, judge):
+            return refusal
+        stays, number = judge.stays_at(now), signal.number if signal else 0
+        breach = rules.limit.too_early(stays, number, band, now)
+        if breach := breach or rules.limit.misused(stays, number, band, new_mult=True):
+            left = f" ({countdown(breach.legal_at - now)} left)" if breach.legal_at else ""
+            return Refusal(breach.reason, f"{breach.message}{left}.", None, breach.legal_at)
+        return wanted
+
+    def _in_the_way(self, wanted: Hold, judge: Judge) -> Refusal | None:
+        rules = judge.rules
+        others = [hold for hold in self.holds.values() if hold.position != wanted.position]
+        rivals = [h for h in others if h.position not in rules.interlock(wanted.position)]
+        for hold in rivals:
+            if hold.slot == wanted.slot:
+                message = f"{hold.position} holds {hold.slot}. Ask for it, or pick a free slot."
+                return Refusal(Reason.SLOT_TAKEN, message, hold.position)
+        for hold in rivals:
+            if wanted.signal and hold.signal is wanted.signal:
+                free = [s.upper() for s in rules.signals if all(h.signal is not s for h in rivals)]
+                advice = f"{listed(free)} is free" if free else "One must stop first"
+                message = f"{hold.position} has {wanted.signal.upper()}, on {hold.slot}. {advice}."
+                return Refusal(Reason.TOO_MANY_TRANSMITTERS, message, hold.position)
+        most = rules.transmitters
+        if most and rules.transmitters_counted([*others, wanted]) > most:
+            users = listed((f"{hold.position} on {hold.slot}" for hold in others), "and")
+            message = f"The entry has {counted(most, 'transmitter')}: {users}. One must stop first."
+            return Refusal(Reason.TOO_MANY_TRANSMITTERS, message)
+        return None

@@ -1,0 +1,157 @@
+"""Which country a call is in, by AD1C's country files (cty.dat and cty.csv)."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from multiop_contests.files.text import read_text
+from multiop_protocol import MultiopError
+from multiop_protocol.text import quoted
+
+BUNDLED = Path(__file__).parent / "data" / "cty.csv"
+
+_CONTINENTS = ("AF", "AN", "AS", "EU", "NA", "OC", "SA")
+_NO_PLACE = {"P", "M", "A", "B", "J", "Q", "R", "QRP", "QRPP", "FD", "FF", "LH", "LT", "LGT", "YL"}
+_US_LICENCE_CLASS = {"AA", "AE", "AG", "KT"}
+_US_CALL = re.compile(r"[KNW]|A[A-L]")
+_ALIAS = re.compile(r"(=?)([A-Z0-9/]+)(.*)")
+_OVERRIDE = re.compile(r"\((\d{1,2})\)|\{([A-Z]{2})\}|<(-?[\d.]+)/(-?[\d.]+)>")
+
+
+class Country(NamedTuple):
+    """A DXCC or WAE entity, with the zone, continent and place that go with one of its prefixes."""
+
+    prefix: str
+    name: str
+    continent: str
+    zone: int
+    latitude: float
+    longitude: float
+    """East is positive."""
+    wae: bool
+
+
+class _Index:
+    def __init__(self) -> None:
+        self.calls: dict[str, Country] = {}
+        self.prefixes: dict[str, Country] = {}
+
+    def add(self, alias: str, exact: bool, country: Country) -> None:
+        """Where a call is listed twice, a WAE entity wins over its parent, else the first."""
+        table = self.calls if exact else self.prefixes
+        if country.wae or alias not in table:
+            table[alias] = country
+
+
+class Countries:
+    def __init__(self, text: str) -> None:
+        self.entities: dict[str, Country] = {}
+        self._all, self._dxcc = _Index(), _Index()
+        for country, aliases in _records(text):
+            self.entities[country.prefix] = country
+            for alias, exact, place in _places(country, aliases):
+                self._all.add(alias, exact, place)
+                if not country.wae:
+                    self._dxcc.add(alias, exact, place)
+        if not self.entities:
+            raise ValueError("it holds no country")
+        found = re.search(r"=VER(\d{4})(\d\d)(\d\d)", text, re.IGNORECASE)
+        self.date = "-".join(found.groups()) if found else "undated"
+
+    def find(self, call: str, *, wae: bool = True) -> Country | None:
+        """Return the country of a call, or None if it is at sea, in the air or unknown."""
+        index = self._all if wae else self._dxcc
+        if is_at_sea(call):
+            return None
+        if country := index.calls.get(call):
+            return country
+        first, *suffixes = call.split("/")
+        ignored = _NO_PLACE | _US_LICENCE_CLASS if _US_CALL.match(first) else _NO_PLACE
+        parts = [part for part in (first, *(s for s in suffixes if s not in ignored)) if part]
+        if not parts:
+            return None
+        if country := index.calls.get("/".join(parts)):
+            return country
+        if len(parts) > 1 and len(parts[-1]) == 1 and parts[-1].isdigit():
+            area = parts.pop()
+            if len(parts) == 1:
+                return _by_prefix(index, _moved(parts[0], area)) or _by_prefix(index, parts[0])
+        places = (part for part in sorted(parts[:2], key=len) if not part.isdigit())
+        return next(filter(None, (_by_prefix(index, place) for place in places)), None)
+
+
+def is_at_sea(call: str) -> bool:
+    """Return whether a call is maritime or aeronautical mobile. A leading MM/ is Scotland."""
+    return call.endswith(("/MM", "/AM"))
+
+
+def load_countries(path: Path | None = None) -> Countries:
+    """Read a country file, by default the bundled one."""
+    if path is None:
+        return _bundled()
+    try:
+        return Countries(read_text(path))
+    except ValueError as error:
+        raise MultiopError(f"{path} is not a cty.dat or cty.csv file: {error}.") from None
+
+
+def country_file_in(folder: Path) -> Path | None:
+    """Return the folder's own country file, if it has one."""
+    files = {path.name.lower(): path for path in folder.glob("*")}
+    return files.get("cty.dat") or files.get("cty.csv")
+
+
+@cache
+def _bundled() -> Countries:
+    return load_countries(BUNDLED)
+
+
+def _moved(call: str, area: str) -> str:
+    """Return the call that K1ABC/4 amounts to. KH6ABC/4 is on the mainland, not on Midway."""
+    if _US_CALL.match(call):
+        return f"K{area}"
+    return re.sub(r"\d(?=[A-Z]*$)", area, call)
+
+
+def _by_prefix(index: _Index, call: str) -> Country | None:
+    if call.startswith("KG4") and len(call) not in (3, 5):
+        call = "K4"  # Only KG4 with two letters is Guantanamo Bay.
+    for length in range(min(len(call), 8), 0, -1):
+        if country := index.prefixes.get(call[:length]):
+            return country
+    return None
+
+
+def _records(text: str) -> Iterator[tuple[Country, list[str]]]:
+    for record in filter(None, map(str.strip, text.split(";"))):
+        try:
+            if record.count(":") >= 8:
+                name, zone, _, continent, lat, lon, _, prefix, aliases = record.split(":", 8)
+            else:
+                prefix, rest = record.split(",", 1)
+                name, _, continent, zone, _, lat, lon, _, aliases = rest.rsplit(",", 8)
+            prefix, continent = prefix.strip(), continent.strip().upper()
+            place = continent, int(zone), float(lat), -float(lon)
+            country = Country(prefix.lstrip("*"), name.strip(), *place, prefix.startswith("*"))
+            if continent not in _CONTINENTS or "\n" in country.name + country.prefix:
+                raise ValueError
+        except ValueError:
+            if record == "\x1a":  # The end-of-file mark of DOS.
+                continue
+            raise ValueError(f"the record {quoted(record)} cannot be read") from None
+        yield country, aliases.upper().replace(",", " ").split()
+
+
+def _places(country: Country, aliases: list[str]) -> Iterator[tuple[str, bool, Country]]:
+    for found in filter(None, map(_ALIAS.fullmatch, aliases)):
+        place = country
+        for zone, continent, lat, lon in _OVERRIDE.findall(found[3]):
+            if zone:
+                place = place._replace(zone=int(zone))
+            elif continent:
+                place = place._replace(continent=continent)
+            else:
+                place = place._replace(latitude=float(lat), longitude=-float(lon))
+        yield found[2], bool(found[1]), place

@@ -1,0 +1,107 @@
+"""The entry: which contest a station is in, and as what. It is the content of entry.toml."""
+
+from collections.abc import Mapping
+from datetime import date
+from enum import StrEnum
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta, Struct
+from msgspec.structs import force_setattr
+
+from multiop_contests.toml_files import convert
+from multiop_protocol.bands import band_named
+from multiop_protocol.calls import clean_call, looks_like_call
+from multiop_protocol.qsos import clean_exchange
+from multiop_protocol.text import quoted
+
+Count = Annotated[int, Meta(ge=0, le=1000)]
+
+
+class Power(StrEnum):
+    HIGH = "high"
+    LOW = "low"
+    QRP = "qrp"
+
+
+class Category(StrEnum):
+    SINGLE_OP = "single-op"
+    MULTI_OP = "multi-op"
+    MULTI_ONE = "multi-one"
+    MULTI_TWO = "multi-two"
+    MULTI_MULTI = "multi-multi"
+    MULTI_DISTRIBUTED = "multi-distributed"
+    CHECKLOG = "checklog"
+
+
+class Settings(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True):
+    """A table of a TOML file."""
+
+
+class Paperwork(Settings, frozen=True):
+    """What only the sponsor gets to see."""
+
+    name: str = ""
+    email: str = ""
+    address: str = ""
+    city: str = ""
+    state: str = ""
+    postal_code: str = ""
+    country: str = ""
+    location: str = ""
+    soapbox: str = ""
+
+
+class Entry(Settings, frozen=True, kw_only=True):
+    contest: str
+    year: Annotated[int, Meta(ge=1990, le=2200)]
+    call: str
+    power: Power
+    category: Category | None = None
+    practice: bool = False
+    exchange: dict[str, str] = {}
+    club: str = ""
+    operators: tuple[str, ...] = ()
+
+    band: str = ""
+    assisted: bool = False
+    overlay: Literal["classic", "rookie", "youth"] | None = None
+    licensed: date | None = None
+    mobile: bool = False
+    expedition: bool = False
+    mains_or_generator: bool = False
+    gota_call: str = ""
+    bonuses: dict[str, bool | Count] = {}
+    objectives: dict[str, bool] = {}
+
+    interlocked: tuple[tuple[str, ...], ...] = ()
+    idle_minutes: Annotated[int, Meta(ge=1, le=10_000)] = 30
+    paperwork: Paperwork = Paperwork()
+
+    def __post_init__(self) -> None:
+        force_setattr(self, "call", clean_call(self.call))
+        force_setattr(self, "gota_call", clean_call(self.gota_call))
+        force_setattr(self, "operators", tuple(map(clean_call, self.operators)))
+        force_setattr(self, "exchange", clean_exchange(self.exchange))
+        if not looks_like_call(self.call):
+            raise ValueError(f"call {quoted(self.call)} is not a call sign")
+        if self.band.lower() not in ("", "all") and not band_named(self.band):
+            raise ValueError(f'band {quoted(self.band)} is not a band such as "20m"')
+        force_setattr(self, "band", band_named(self.band))
+
+    @property
+    def log(self) -> str:
+        """The tag that keeps this log's QSOs apart from a rehearsal's and last year's."""
+        return f"{self.contest}/{self.year}" + ("/practice" if self.practice else "")
+
+
+def make_entry(settings: Mapping[str, Any]) -> Entry:
+    """Return the entry for the settings of an entry.toml, forgiving case and a bare `zone = 5`."""
+    settings = dict(settings)
+    for name in ("contest", "power", "category", "overlay"):
+        if isinstance(value := settings.get(name), str):
+            settings[name] = value.strip().lower()
+    if isinstance(exchange := settings.get("exchange"), dict):
+        settings["exchange"] = {
+            name: str(value) if type(value) is int else value for name, value in exchange.items()
+        }
+    return convert(settings, Entry)

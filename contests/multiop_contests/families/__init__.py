@@ -1,0 +1,31 @@
+"""The contest families, and the rules that an entry picks from them."""
+
+from multiop_contests.catalogue import Catalogue
+from multiop_contests.countries import Countries, load_countries
+from multiop_contests.edition import Edition, FieldDayEdition, PartyEdition, ZonesEdition
+from multiop_contests.entry import Entry
+from multiop_contests.families.field_day import FieldDay
+from multiop_contests.families.qso_party import QsoParty
+from multiop_contests.families.zones import ZonesAndCountries
+from multiop_contests.rules import AnyRules
+
+
+def rules_for(
+    entry: Entry,
+    edition: Edition | None = None,
+    countries: Countries | None = None,
+    *,
+    any_date: bool = False,
+) -> AnyRules:
+    """Return the rules of an entry, by default from the bundled editions and country file.
+
+    Raises MultiopError, naming the setting to change, if the entry is not possible under them.
+    """
+    edition = edition or Catalogue().edition(entry.contest, entry.year)
+    countries = countries or load_countries()
+    if isinstance(edition, ZonesEdition):
+        return ZonesAndCountries(entry, edition, countries, any_date)
+    if isinstance(edition, FieldDayEdition):
+        return FieldDay(entry, edition, countries, any_date)
+    assert isinstance(edition, PartyEdition)
+    return QsoParty(entry, edition, countries, any_date)

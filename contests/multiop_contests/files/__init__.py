@@ -1,0 +1,1 @@
+"""Logs as files: reading what members hand over, and writing what sponsors want."""

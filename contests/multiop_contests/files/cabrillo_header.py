@@ -1,0 +1,106 @@
+"""What a Cabrillo header says about its entry."""
+
+import re
+from typing import Any
+
+from multiop_contests.edition import Edition, FieldDayEdition, PartyEdition, ZonesEdition
+from multiop_contests.entry import Category
+from multiop_protocol.bands import band_named
+from multiop_protocol.calls import clean_call, looks_like_call
+
+_CATEGORIES = {
+    "CHECKLOG": Category.CHECKLOG,
+    "SINGLE-OP": Category.SINGLE_OP,
+    "SINGLE-OP-ASSISTED": Category.SINGLE_OP,
+    "DISTRIBUTED": Category.MULTI_DISTRIBUTED,
+    "ONE": Category.MULTI_ONE,
+    "MULTI-ONE": Category.MULTI_ONE,
+    "MULTI-SINGLE": Category.MULTI_ONE,
+    "TWO": Category.MULTI_TWO,
+    "MULTI-TWO": Category.MULTI_TWO,
+    "UNLIMITED": Category.MULTI_MULTI,
+    "MULTI-MULTI": Category.MULTI_MULTI,
+    "MULTI-UNLIMITED": Category.MULTI_MULTI,
+}
+
+
+class Header:
+    def __init__(self) -> None:
+        self._values: dict[str, list[str]] = {}
+
+    def add(self, tag: str, value: str) -> None:
+        if value:
+            self._values.setdefault(tag, []).append(" ".join(value.split()))
+
+    def all(self, tag: str) -> list[str]:
+        return self._values.get(tag, [])
+
+    def first(self, tag: str) -> str:
+        return next(iter(self.all(tag)), "")
+
+    def operators(self) -> tuple[str, ...]:
+        """Return the operators' calls. The host, marked @, need not be one of them."""
+        words = re.split(r"[\s,;]+", " ".join(self.all("OPERATORS")))
+        return tuple(filter(looks_like_call, map(clean_call, words)))
+
+    def category(self) -> list[str]:
+        """Return the words of all category tags, which Cabrillo 2 has on one line."""
+        tags = (tag for tag in self._values if tag.startswith("CATEGORY"))
+        return [word for tag in tags for word in self.first(tag).upper().split()]
+
+
+def exchange_columns(edition: Edition) -> tuple[str, ...]:
+    if isinstance(edition, PartyEdition):
+        return edition.exchange
+    return ("class", "section") if isinstance(edition, FieldDayEdition) else ("rst", "zone")
+
+
+def entry_settings(
+    header: Header, edition: Edition, exchange: dict[str, str], calls: set[str], sites: set[str]
+) -> dict[str, Any]:
+    """Return the settings of entry.toml that follow from a header and from what was sent."""
+    words = header.category()
+    settings: dict[str, Any] = {"exchange": exchange, "club": " ".join(header.all("CLUB"))}
+    if power := next((word for word in words if word in ("HIGH", "LOW", "QRP")), None):
+        settings["power"] = power
+    category = next((found for word, found in _CATEGORIES.items() if word in words), None)
+    if isinstance(edition, ZonesEdition):
+        return settings | _cq_ww(words, category)
+    if category in (Category.SINGLE_OP, Category.CHECKLOG):
+        settings["category"] = category
+    soapbox = [line.lower() for line in header.all("SOAPBOX")]
+    if isinstance(edition, FieldDayEdition):
+        settings["bonuses"] = _bonuses(soapbox, edition, exchange.get("class", "")[-1:])
+    elif isinstance(edition, PartyEdition):
+        mobile = any(word.startswith(("MOBILE", "ROVER")) for word in words)
+        expedition = not mobile and (
+            "EXPEDITION" in words or any("expedition" in line for line in soapbox)
+        )
+        travels = any(call.endswith("/M") for call in calls) or len(sites) > 2
+        settings["expedition"] = expedition
+        settings["mobile"] = mobile or (travels and not expedition and "FIXED" not in words)
+    return settings
+
+
+def _cq_ww(words: list[str], category: Category | None) -> dict[str, Any]:
+    if category is None:
+        category = Category.MULTI_MULTI if "MULTI-OP" in words else Category.SINGLE_OP
+    settings: dict[str, Any] = {"category": category}
+    if category is Category.SINGLE_OP:
+        settings["band"] = next(filter(None, map(band_named, words)), "")
+        settings["assisted"] = "ASSISTED" in words or "SINGLE-OP-ASSISTED" in words
+        settings["overlay"] = next((w for w in words if w in ("CLASSIC", "ROOKIE", "YOUTH")), None)
+    return settings
+
+
+def _bonuses(soapbox: list[str], edition: FieldDayEdition, letter: str) -> dict[str, bool]:
+    """A line claims a bonus if it has its value and one of its keywords, and is not the total."""
+    return {
+        name: True
+        for name, rule in edition.bonuses.items()
+        for line in soapbox
+        if re.search(rf"(?<![0-9])(?<![0-9],)1?,?{rule.value}(?![0-9])", line)
+        and "total" not in line
+        and any(keyword in line for keyword in rule.keywords)
+        and (not rule.letters or letter in rule.letters)
+    }

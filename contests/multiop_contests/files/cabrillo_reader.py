@@ -1,0 +1,124 @@
+"""Reads Cabrillo 2 and 3, as loggers write it and as people type it."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from multiop_contests.edition import Edition
+from multiop_contests.files.cabrillo_header import Header, entry_settings, exchange_columns
+from multiop_contests.files.log_file import Line, LogFile, Problem, usual
+from multiop_contests.files.text import MAX_LINE_LENGTH, plain_lines
+from multiop_contests.files.values import moment, parse_date, parse_frequency
+from multiop_contests.rules import AnyRules
+from multiop_protocol import Qso, Signal
+from multiop_protocol.calls import clean_call, looks_like_call
+from multiop_protocol.text import quoted
+
+_TAGGED = re.compile(r"[\s>]*([A-Za-z][A-Za-z0-9_-]{0,40})\s*:(.*)")
+_UNTAGGED_QSO = re.compile(r"[\s>]*((?:X-)?QSO)(\s+[0-9].*)", re.IGNORECASE)
+_HAS_QSO_SHAPE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}\s+[0-9]{4}\s+\S+\s+\S+\s+\S+\s+\S")
+_SIGNS = re.compile(r"^[ \t>]{0,20}(?:START-OF-LOG|QSO[ \t]{0,9}:)", re.IGNORECASE | re.MULTILINE)
+_FREE_TEXT = ("SOAPBOX", "OFFTIME")
+_SIGNALS = {"0": Signal.TX1, "1": Signal.TX2}
+
+
+def is_cabrillo(text: str) -> bool:
+    return _SIGNS.search(plain_lines(text[:1_000_000])) is not None
+
+
+class CabrilloFile(LogFile):
+    def __init__(self, text: str) -> None:
+        self._header = Header()
+        self._rows: list[tuple[int, str, list[str]] | Problem] = []
+        self._started = False
+        for number, line in enumerate(plain_lines(text).split("\n"), 1):
+            self._sort(number, line)
+        self.contest = self._header.first("CONTEST")
+        self.call = self._header.first("CALLSIGN") or usual(self._column(4, 5)) or ""
+        self.operators = self._header.operators()
+        claimed = re.sub("[,. ]", "", self._header.first("CLAIMED-SCORE"))
+        self.claimed = int(claimed) if re.fullmatch("[0-9]{1,15}", claimed) else None
+        years: Counter[int] = Counter()
+        for day, count in self._column(2, 3).items():
+            with suppress(ValueError):
+                years[parse_date(day).year] += count
+        self.year = usual(years)
+
+    def settings(self, edition: Edition) -> dict[str, Any]:
+        names = exchange_columns(edition)
+        sent = usual(self._column(5, 5 + len(names))) or ""
+        calls = set(self._column(4, 5))
+        sites = {text.split()[-1] for text in self._column(5, 5 + len(names))}
+        exchange = dict(zip(names, sent.split(), strict=False))
+        exchange.pop("rst", None)
+        return entry_settings(self._header, edition, exchange, calls, sites)
+
+    def _sort(self, number: int, line: str) -> None:
+        """File a line as a QSO, a part of the header, a problem, or text around the log."""
+        if len(line) > MAX_LINE_LENGTH:
+            self._rows.append(Problem(number, f"it is over {MAX_LINE_LENGTH:,} characters long"))
+            return
+        found = _UNTAGGED_QSO.match(line) or _TAGGED.match(line)
+        tag, value = (found[1].upper(), found[2].strip()) if found else ("", line.strip())
+        if tag in ("QSO", "X-QSO"):
+            self._rows.append((number, tag, value.upper().split()))
+        elif tag not in _FREE_TEXT and _HAS_QSO_SHAPE.search(line):
+            self._rows.append(Problem(number, "it looks like a QSO, but does not start with QSO:"))
+        elif tag == "START-OF-LOG":
+            self._started = True
+            if not self._rows:
+                self._header = Header()  # What came before was a title or a mail.
+        elif tag == "END-OF-LOG":
+            self._started = False
+        elif tag:
+            self._header.add(tag, value)
+        elif value.strip("> ") and self._started:
+            self._rows.append(Problem(number, f"{quoted(value)} is not of the form TAG: value"))
+
+    def _column(self, start: int, stop: int) -> Counter[str]:
+        rows = (row[2] for row in self._rows if not isinstance(row, Problem))
+        return Counter(" ".join(words[start:stop]) for words in rows if len(words) >= stop)
+
+    def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
+        names = exchange_columns(rules.edition)
+        for row in self._rows:
+            if isinstance(row, Problem):
+                yield row
+                continue
+            number, tag, words = row
+            try:
+                yield Line(number, _qso(tag, words, names, rules))
+            except ValueError as error:
+                yield Problem(number, str(error))
+
+
+def _qso(tag: str, words: list[str], names: tuple[str, ...], rules: AnyRules) -> Qso:
+    width = len(names)
+    layout = " ".join(("freq mode date time our-call", *names, "call", *names))
+    if len(words) < 6 + width:
+        raise ValueError(f"it has only {len(words)} of the columns: {layout}")
+    freq, mode, day, clock, _, *rest = words
+    sent, call, received = rest[:width], rest[width], rest[width + 1 :]
+    signal = None
+    if len(received) == width + 1 and received[-1] in _SIGNALS:
+        signal = _SIGNALS[received.pop()]
+    elif len(received) == width + 1 and received[-1].isdigit() and not rules.limit.signals:
+        received.pop()  # Some loggers number all the radios of a Multi-Multi.
+    shifted = not looks_like_call(clean_call(call)) and any(map(looks_like_call, sent + received))
+    if len(received) > width or (shifted and len(received) < width):
+        raise ValueError(f"its {len(words)} columns do not fit: {layout}")
+    freq_khz, band = parse_frequency(freq)
+    return Qso(
+        id="",
+        time=moment(parse_date(day), clock),
+        call=call,
+        mode=mode,
+        freq_khz=freq_khz,
+        band=band,
+        exchange=dict(zip(names, received, strict=False)),
+        sent=dict(zip(names, sent, strict=True)),
+        signal=rules.signal(signal),
+        excluded=tag == "X-QSO",
+    )

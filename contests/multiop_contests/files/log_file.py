@@ -1,0 +1,85 @@
+"""What every reader of a log file returns."""
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+import msgspec
+from msgspec.structs import replace
+
+from multiop_contests.edition import Edition
+from multiop_contests.rules import AnyRules
+from multiop_protocol import Qso
+
+LONGEST_VALUE = 64
+
+
+class Problem(NamedTuple):
+    line: int
+    reason: str
+
+
+class Line(NamedTuple):
+    number: int
+    qso: Qso
+
+
+@dataclass
+class Reading:
+    lines: list[Line] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def qsos(self) -> list[Qso]:
+        return [line.qso for line in self.lines]
+
+
+class LogFile(ABC):
+    """A log in one format. Its columns depend on the contest, so it is read in two steps:
+    first what it says about the entry, then its QSOs under the entry's rules.
+    """
+
+    contest = ""
+    """The contest, in the file's own words."""
+    call = ""
+    year: int | None = None
+    claimed: int | None = None
+    operators: tuple[str, ...] = ()
+
+    @abstractmethod
+    def settings(self, edition: Edition) -> dict[str, Any]:
+        """Return what else the file says about its entry, in the terms of entry.toml."""
+
+    @abstractmethod
+    def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
+        """Yield the QSOs, with any id, and the lines that cannot be read."""
+
+    def read(self, rules: AnyRules) -> Reading:
+        """Return the QSOs, in line order within a minute and with ids that follow their content."""
+        reading = Reading()
+        seen: Counter[bytes] = Counter()
+        for item in self._parse(rules):
+            if isinstance(item, Problem):
+                reading.problems.append(item)
+                continue
+            qso = item.qso
+            texts = qso.call, qso.mode, qso.band, qso.operator, *qso.exchange.values()
+            if max(map(len, (*texts, *qso.sent.values()))) > LONGEST_VALUE:
+                reason = f"a value is longer than {LONGEST_VALUE} characters"
+                reading.problems.append(Problem(item.number, reason))
+                continue
+            if not qso.id:
+                content = msgspec.json.encode((qso.time, qso.call, qso.band, qso.mode))
+                seen[content] += 1
+                name = f"{blake2b(content, digest_size=8).hexdigest()}-{seen[content]}"
+                qso = replace(qso, id=name, order=len(reading.lines) + 1, imported=True)
+            reading.lines.append(Line(item.number, qso))
+        return reading
+
+
+def usual(values: Counter[Any]) -> Any:
+    """Return the most common value, or None if there is none."""
+    return next((value for value, _ in values.most_common(1)), None)

@@ -1,0 +1,52 @@
+"""Opening a log file of any format, and finding the rules to judge it by."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from multiop_contests.catalogue import Catalogue
+from multiop_contests.countries import Countries
+from multiop_contests.entry import make_entry
+from multiop_contests.families import rules_for
+from multiop_contests.files.cabrillo_reader import CabrilloFile, is_cabrillo
+from multiop_contests.files.log_file import LogFile
+from multiop_contests.files.text import read_raw_text
+from multiop_contests.rules import AnyRules
+from multiop_protocol import MultiopError
+from multiop_protocol.text import listed, quoted
+
+
+def open_log(path: Path) -> LogFile:
+    text = read_raw_text(path)
+    if not text.strip():
+        raise MultiopError(f"{path} is empty.")
+    if is_cabrillo(text):
+        return CabrilloFile(text)
+    raise MultiopError(f"{path} is not a Cabrillo log.")
+
+
+def rules_for_log(
+    log: LogFile,
+    given: Mapping[str, Any],
+    catalogue: Catalogue,
+    countries: Countries,
+    *,
+    any_date: bool = False,
+) -> AnyRules:
+    """Return the rules for a log: by the settings `given`, and for the rest by the file's word."""
+    name = str(given.get("contest") or log.contest)
+    contest = catalogue.identify(name)
+    if contest is None:
+        known = f"the contest {quoted(name)} is unknown" if name else "it does not name its contest"
+        raise MultiopError(f"{known}. Give --contest {listed(catalogue.contests)}.")
+    latest = max(edition.year for edition in catalogue.editions if edition.contest == contest)
+    settings = {"year": log.year or latest, "call": log.call, **given, "contest": contest}
+    year = settings["year"]
+    edition = catalogue.edition(contest, year if isinstance(year, int) else latest)
+    if "exchange" not in given:
+        settings = log.settings(edition) | settings
+    if "power" not in settings:
+        settings["power"] = min(edition.power, key=edition.power.__getitem__, default="high")
+    if isinstance(operators := settings.get("operators", []), list):
+        settings["operators"] = list(dict.fromkeys([*map(str, operators), *log.operators]))
+    return rules_for(make_entry(settings), edition, countries, any_date=any_date)

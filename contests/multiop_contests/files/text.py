@@ -1,0 +1,68 @@
+"""The one place where a user's file becomes text, however it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from multiop_protocol import MultiopError
+
+MAX_FILE_BYTES = 128 * 1024 * 1024
+MAX_LINE_LENGTH = 10_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive, or a spreadsheet or document. Save it as CSV or plain text",
+    b"\xd0\xcf\x11\xe0": "an Office file. Save it as CSV or plain text",
+    b"%PDF": "a PDF. Ask for the log file itself",
+    b"\x1f\x8b": "compressed. Unpack it first",
+    b"SQLite format": "a database. Export the log from its program as Cabrillo or ADIF",
+    b"{\\rtf": "rich text. Save it as plain text",
+}
+
+
+def read_text(path: Path) -> str:
+    """Return a file's text with plain line ends."""
+    return plain_lines(read_raw_text(path))
+
+
+def read_raw_text(path: Path) -> str:
+    """Return a file's text with its line ends as they are."""
+    too_large = MultiopError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
+    try:
+        if path.stat().st_size > MAX_FILE_BYTES:
+            raise too_large
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise MultiopError(f"{path} cannot be read: {error.strerror}.") from None
+    if len(data) > MAX_FILE_BYTES:  # A pipe has no size.
+        raise too_large
+    for start, what in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise MultiopError(f"{path} is {what}.")
+    return decode(data)
+
+
+def decode(data: bytes) -> str:
+    """Decode UTF-8, -16 or -32, and otherwise the Western code page of Windows.
+
+    Calls and exchanges are ASCII, so a wrong guess at a code page can spoil only names and notes.
+    """
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:400]
+    if encoding is None and head.count(0) > len(head) // 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8", "replace" if encoding else "strict")
+    except UnicodeDecodeError:
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    return text.replace("\ufeff", "").rstrip("\x1a\x00")
+
+
+def plain_lines(text: str) -> str:
+    return re.sub(r"\r\r\n|\r\n?", "\n", text)

@@ -1,0 +1,205 @@
+"""The judge: gives every QSO of a log its status, and keeps them all right as the log changes.
+
+A QSO's ruling depends on three things only: where the signals were after the QSO before it,
+the first ok QSO with its dupe key, and the first ok QSO with each of its multipliers. So a change
+anywhere in the log wakes just the QSOs that depend on it; they are judged again in log order, and
+may wake others. An append wakes none, and neither does most of the past.
+"""
+
+from bisect import bisect_left, bisect_right, insort
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from datetime import datetime
+from heapq import heappop, heappush
+from operator import attrgetter
+
+from multiop_contests.band_changes import NOWHERE, Breach, Stays
+from multiop_contests.credit import Credit, Tally
+from multiop_contests.rules import AnyRules
+from multiop_contests.rulings import PLAIN_OK, UNJUDGED, Judged, Key, Ruling, verdict_of
+from multiop_protocol import Qso, Reason, Score, Status, Verdict
+from multiop_protocol.calls import home_call
+
+_key = attrgetter("key")
+_OWN_OPERATOR = Breach(Reason.OWN_OPERATOR, "that is one of our own operators")
+
+
+class Judge:
+    def __init__(self, rules: AnyRules, qsos: Iterable[Qso] = ()) -> None:
+        self.rules = rules
+        self.tally = Tally()
+        self._log: list[Judged] = []
+        self._by_id: dict[str, tuple[Judged, ...]] = {}
+        self._rivals: dict[Hashable, list[Judged]] = {}
+        """For each dupe key and multiplier, the valid QSOs that carry it, in log order."""
+        self._operators = Counter(map(home_call, rules.entry.operators))
+        self._woken: dict[Key, Judged] = {}
+        self._queue: list[Key] = []
+        self.apply(qsos)
+
+    def __iter__(self) -> Iterator[Judged]:
+        """Yield the judged QSOs in log order."""
+        return iter(self._log)
+
+    def __contains__(self, qso_id: str) -> bool:
+        return qso_id in self._by_id
+
+    def apply(self, qsos: Iterable[Qso] = (), removed: Iterable[str] = ()) -> set[str]:
+        """Add or replace some QSOs and remove others. Return the ids whose verdict is new."""
+        latest = {qso.id: qso for qso in qsos}
+        barred = self._barred()
+        for qso_id in (*removed, *latest):
+            self._remove(qso_id)
+        for qso in latest.values():
+            self._operators[home_call(qso.operator)] += 1
+            self._by_id[qso.id] = parts = self._assess(qso)
+            for part in parts:
+                self._wake(part)
+        if calls := barred ^ self._barred():
+            for part in self._log:
+                if home_call(part.qso.call) in calls:
+                    self._wake(part)
+        changed = set()
+        while self._queue:
+            if (woken := self._woken.pop(heappop(self._queue), None)) and self._judge(woken):
+                changed.add(woken.qso.id)
+        return changed
+
+    def score(self) -> Score:
+        return self.rules.score(self.tally)
+
+    def verdict(self, qso_id: str, seq: int = 0) -> Verdict:
+        return verdict_of(self._by_id[qso_id], self.rules, seq)
+
+    def parts(self, qso_id: str) -> Sequence[Judged]:
+        return self._by_id.get(qso_id, ())
+
+    def preview(self, qso: Qso) -> Verdict:
+        """Return the verdict that a QSO would get, without logging it."""
+        parts = self._assess(qso)
+        for part in parts:
+            part.ruling = self._rule(part, self._stays_before(self._index(part)))
+        return verdict_of(parts, self.rules)
+
+    def stays_at(self, time: datetime) -> Stays:
+        """Return where the signals are after all QSOs up to a time."""
+        return self._stays_before(bisect_right(self._log, time, key=lambda part: part.qso.time))
+
+    def first_ok(self, key: Hashable, before: Judged | None = None) -> Judged | None:
+        """Return the first ok QSO with a dupe key or a multiplier."""
+        for rival in self._rivals.get(key, ()):
+            if before and rival.key >= before.key:
+                break
+            if rival.ok:
+                return rival
+        return None
+
+    def _rule(self, part: Judged, stays: Stays) -> Ruling:
+        """Go down the table of verdicts; the first row that applies decides."""
+        qso, credit, limit = part.qso, part.credit, self.rules.limit
+        if not isinstance(credit, Credit):
+            return Ruling(Status.EXCLUDED if qso.excluded else Status.INVALID, credit)
+        if self._is_barred(home_call(qso.call)):
+            return Ruling(Status.INVALID, _OWN_OPERATOR)
+        signal = _signal(qso)
+        if breach := limit.too_early(stays, signal, qso.band, qso.time):
+            return Ruling(Status.VIOLATION, breach)
+        if earlier := self.first_ok(credit.dupe_key, part):
+            return Ruling(Status.DUPE, dupe_of=earlier.qso)
+        new = tuple(mult for mult in credit.mults if not self.first_ok(mult, part))
+        if breach := limit.misused(stays, signal, qso.band, bool(new)):
+            return Ruling(Status.VIOLATION, breach)
+        return Ruling(Status.OK, new=new) if new else PLAIN_OK
+
+    def _judge(self, part: Judged) -> bool:
+        """Judge a QSO whose past is settled, and wake those it affects. True if it changed."""
+        index = self._index(part)
+        before = self._stays_before(index)
+        if part.ruling is UNJUDGED:
+            self._log.insert(index, part)
+            for key in _keys(part):
+                insort(self._rivals.setdefault(key, []), part, key=_key)
+            part.stays = before
+        ruling, stays = self._rule(part, before), before
+        if ruling.status in (Status.OK, Status.DUPE):
+            stays = self.rules.limit.after(before, _signal(part.qso), part.qso, ruling.status)
+        if stays != part.stays:
+            part.stays = stays
+            self._wake_at(index + 1)
+        if ruling == part.ruling:
+            return False
+        self._set_ruling(part, ruling)
+        return True
+
+    def _set_ruling(self, part: Judged, ruling: Ruling) -> None:
+        was, part.ruling = part.ruling, ruling
+        self.tally.count(was.status, part.credit, was.new, -1)
+        self.tally.count(ruling.status, part.credit, ruling.new, 1)
+        if part.ok == (was.status is Status.OK):
+            return
+        for key in _keys(part):
+            rivals = self._rivals[key]
+            if rivals[-1] is part:
+                continue
+            # Beyond the next ok rival, that one decides.
+            for index in range(bisect_right(rivals, part.key, key=_key), len(rivals)):
+                self._wake(rivals[index])
+                if rivals[index].ok:
+                    break
+
+    def _remove(self, qso_id: str) -> None:
+        parts = self._by_id.pop(qso_id, ())
+        for part in parts:
+            self._set_ruling(part, UNJUDGED)
+            self._woken.pop(part.key, None)
+            index = self._index(part)
+            del self._log[index]
+            self._wake_at(index)
+            for key in _keys(part):
+                rivals = self._rivals[key]
+                del rivals[bisect_left(rivals, part.key, key=_key)]
+                if not rivals:
+                    del self._rivals[key]
+        if parts:
+            self._operators[home_call(parts[0].qso.operator)] -= 1
+
+    def _assess(self, qso: Qso) -> tuple[Judged, ...]:
+        parts = enumerate(self.rules.split(qso))
+        return tuple(Judged(part, number, self.rules.assess(part)) for number, part in parts)
+
+    def _is_barred(self, call: str) -> bool:
+        rules = self.rules
+        return (
+            not rules.edition.own_operators
+            and self._operators.get(call, 0) > 0
+            and call != home_call(rules.entry.call)
+        )
+
+    def _barred(self) -> set[str]:
+        return set(filter(self._is_barred, self._operators)) - {""}
+
+    def _index(self, part: Judged) -> int:
+        if not self._log or self._log[-1].key < part.key:
+            return len(self._log)
+        return bisect_left(self._log, part.key, key=_key)
+
+    def _stays_before(self, index: int) -> Stays:
+        return self._log[index - 1].stays if index else NOWHERE
+
+    def _wake(self, part: Judged) -> None:
+        if part.key not in self._woken:
+            self._woken[part.key] = part
+            heappush(self._queue, part.key)
+
+    def _wake_at(self, index: int) -> None:
+        if index < len(self._log):
+            self._wake(self._log[index])
+
+
+def _signal(qso: Qso) -> int:
+    return qso.signal.number if qso.signal else 0
+
+
+def _keys(part: Judged) -> tuple[Hashable, ...]:
+    credit = part.credit
+    return (credit.dupe_key, *credit.mults) if isinstance(credit, Credit) else ()

@@ -1,0 +1,87 @@
+"""A judged QSO, and its verdict in words."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from multiop_contests.band_changes import NOWHERE, Breach
+from multiop_contests.credit import Assessment, Credit
+from multiop_contests.rules import AnyRules
+from multiop_protocol import Mult, Qso, Status, Verdict
+from multiop_protocol.bands import band_label
+from multiop_protocol.text import counted, listed
+
+Key = tuple[datetime, int, str, int]
+
+
+class Ruling(NamedTuple):
+    status: Status
+    breach: Breach | None = None
+    dupe_of: Qso | None = None
+    new: tuple[Mult, ...] = ()
+
+
+PLAIN_OK = Ruling(Status.OK)
+UNJUDGED = Ruling(Status.DELETED)
+
+
+class Judged:
+    """A QSO in its place in the log. One logged on a county line makes several of these."""
+
+    __slots__ = ("credit", "key", "qso", "ruling", "stays")
+
+    def __init__(self, qso: Qso, part: int, credit: Assessment) -> None:
+        self.key: Key = (qso.time, qso.order, qso.id, part)
+        self.qso = qso
+        self.credit = credit
+        self.ruling = UNJUDGED
+        self.stays = NOWHERE
+        """Where the signals are after it."""
+
+    @property
+    def ok(self) -> bool:
+        return self.ruling.status is Status.OK
+
+    @property
+    def points(self) -> int:
+        return self.credit.points if self.ok and isinstance(self.credit, Credit) else 0
+
+
+def verdict_of(parts: Sequence[Judged], rules: AnyRules, seq: int = 0) -> Verdict:
+    """Return the one verdict for a logged QSO. It is ok if any of its parts is."""
+    counting = [part for part in parts if part.ok]
+    lead = (counting or parts)[0]
+    status, breach, dupe_of, _ = lead.ruling
+    mults = tuple(mult for part in counting for mult in part.ruling.new)
+    points = sum(part.points for part in counting)
+    call = lead.qso.call
+    if breach:
+        message = f"{call} does not count: {breach.message}."
+    elif dupe_of:
+        message = f"{call} is a dupe: {dupe_of.position or 'we'} worked it at {dupe_of.time:%H:%M}."
+    else:
+        new = f", new: {listed((mult_name(m, rules) for m in mults), 'and')}" if mults else ""
+        message = f"{call}: {counted(points, 'point')}{new}."
+    credit = lead.credit if isinstance(lead.credit, Credit) else None
+    cause = breach.cause if breach else dupe_of
+    return Verdict(
+        id=lead.qso.id,
+        seq=seq,
+        rev=lead.qso.rev,
+        status=status,
+        reason=breach.reason if breach else None,
+        points=points,
+        message=message,
+        mults=mults,
+        warnings=credit.warnings if credit else (),
+        place=credit.place if credit else "",
+        qsos=len(counting) or 1,
+        cause=cause.id if cause else None,
+        legal_at=breach.legal_at if breach else None,
+    )
+
+
+def mult_name(mult: Mult, rules: AnyRules) -> str:
+    names = next(kind.values for kind in rules.mult_kinds if kind.kind == mult.kind)
+    name = names.get(mult.value, mult.value)
+    return f"{name} on {band_label(mult.band)}" if mult.band else name
