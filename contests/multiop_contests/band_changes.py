@@ -87,7 +87,9 @@ class TenMinuteRule(NoLimit):
 
     def states(self, stays: Stays, now: datetime) -> tuple[SignalState, ...]:
         return tuple(
-            SignalState(signal, stay.first.band, self._free_at(stay)) if stay else SignalState(signal)
+            SignalState(signal, stay.first.band, self._free_at(stay))
+            if stay
+            else SignalState(signal)
             for signal, stay in zip(self.signals, stays, strict=True)
         )
 

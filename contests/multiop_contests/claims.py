@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from multiop_contests.judge import Judge
-from multiop_protocol import Claim, ClaimResult, Reason
+from multiop_protocol import Claim, ClaimResult, Reason, Signal
 from multiop_protocol.bands import SATELLITE
 from multiop_protocol.modes import mode_group
 from multiop_protocol.team import Hold
@@ -25,14 +27,19 @@ class Claims:
     def __init__(self, holds: Iterable[Hold] = ()) -> None:
         self.holds = {hold.position: hold for hold in holds}
 
-    def claim(self, position: str, claim: Claim, judge: Judge, now: datetime) -> ClaimResult:
-        """Grant a claim, which releases the position's last one, or say why not."""
-        wanted = self._decide(position, claim, judge, now)
+    def claim(
+        self, position: str, claim: Claim, judge: Judge, now: datetime, last: Signal | None = None
+    ) -> ClaimResult:
+        """Grant a claim, which releases the position's last one, or say why not.
+
+        A claim that names no signal is for the `last` that the position used, else the first.
+        """
+        wanted = self._decide(position, replace(claim, signal=claim.signal or last), judge, now)
         if isinstance(wanted, Refusal):
             return ClaimResult(id=claim.id, granted=False, **wanted._asdict())
         held = self.holds.get(position)
         if held and (held.slot, held.signal) == (wanted.slot, wanted.signal):
-            wanted = Hold(position, wanted.band, wanted.mode, held.slot, held.signal, held.since)
+            wanted = replace(wanted, since=held.since)
         self.holds[position] = wanted
         role = f" as {wanted.signal.upper()}" if wanted.signal else ""
         message = f"{position} holds {wanted.slot}{role}."
@@ -44,7 +51,7 @@ class Claims:
     def _decide(self, position: str, claim: Claim, judge: Judge, now: datetime) -> Hold | Refusal:
         rules = judge.rules
         if breach := rules.forbidden(claim.band, claim.mode):
-            return Refusal(breach.reason, f"Not there: {breach.message}.")
+            return Refusal(breach.reason, f"{breach.message}. Pick another slot.")
         group = mode_group(claim.mode)
         assert group is not None
         band = SATELLITE if claim.satellite and rules.satellites else claim.band

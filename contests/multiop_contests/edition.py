@@ -185,6 +185,8 @@ class PartyEdition(ModePointsEdition, frozen=True, kw_only=True, tag="qso-party"
             raise ValueError('exchange must end with "location"')
         if self.state not in self.states | self.provinces:
             raise ValueError(f'state {quoted(self.state)} is not a code such as "NM"')
+        if not self.counties:
+            raise ValueError("counties is empty")
         for code in self.counties:
             if not code.isalnum() or code in self.states | self.provinces or code == "DX":
                 raise ValueError(f"{quoted(code)} cannot be a county: it must be a code of its own")

@@ -32,6 +32,7 @@ class Judge:
         self._by_id: dict[str, tuple[Judged, ...]] = {}
         self._rivals: dict[Hashable, list[Judged]] = {}
         """For each dupe key and multiplier, the valid QSOs that carry it, in log order."""
+        self._by_station: dict[str, tuple[Judged, ...]] = {}
         self._operators = Counter(map(home_call, rules.entry.operators))
         self._woken: dict[Key, Judged] = {}
         self._queue: list[Key] = []
@@ -55,6 +56,9 @@ class Judge:
             self._by_id[qso.id] = parts = self._assess(qso)
             for part in parts:
                 self._wake(part)
+            if isinstance(parts[0].credit, Credit):
+                station = self.rules.station(qso.call)
+                self._by_station[station] = (*self._by_station.get(station, ()), parts[0])
         if calls := barred ^ self._barred():
             for part in self._log:
                 if home_call(part.qso.call) in calls:
@@ -80,6 +84,11 @@ class Judge:
         for part in parts:
             part.ruling = self._rule(part, self._stays_before(self._index(part)))
         return verdict_of(parts, self.rules)
+
+    def last_with(self, call: str) -> Qso | None:
+        """Return the latest valid QSO with a station."""
+        last = max(self._by_station.get(self.rules.station(call), ()), key=_key, default=None)
+        return last.qso if last else None
 
     def stays_at(self, time: datetime) -> Stays:
         """Return where the signals are after all QSOs up to a time."""
@@ -133,8 +142,9 @@ class Judge:
 
     def _set_ruling(self, part: Judged, ruling: Ruling) -> None:
         was, part.ruling = part.ruling, ruling
-        self.tally.count(was.status, part.credit, was.new, -1)
-        self.tally.count(ruling.status, part.credit, ruling.new, 1)
+        for counted, times in ((was, -1), (ruling, 1)):
+            if counted is not UNJUDGED:
+                self.tally.count(counted.status, part.credit, counted.new, times)
         if part.ok == (was.status is Status.OK):
             return
         for key in _keys(part):
@@ -162,6 +172,9 @@ class Judge:
                     del self._rivals[key]
         if parts:
             self._operators[home_call(parts[0].qso.operator)] -= 1
+            station = self.rules.station(parts[0].qso.call)
+            others = (part for part in self._by_station.get(station, ()) if part is not parts[0])
+            self._by_station[station] = tuple(others)
 
     def _assess(self, qso: Qso) -> tuple[Judged, ...]:
         parts = enumerate(self.rules.split(qso))

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from datetime import datetime
 from functools import cache
 from typing import Generic, TypeVar
 
@@ -10,7 +11,17 @@ from multiop_contests.countries import Countries
 from multiop_contests.credit import Assessment, Tally
 from multiop_contests.edition import Edition
 from multiop_contests.entry import Category, Entry
-from multiop_protocol import Doubt, ModeGroup, Mult, MultiopError, Qso, Reason, Score, Signal, Status
+from multiop_protocol import (
+    Doubt,
+    ModeGroup,
+    Mult,
+    MultiopError,
+    Qso,
+    Reason,
+    Score,
+    Signal,
+    Status,
+)
 from multiop_protocol.bands import BANDS, SATELLITE, band_label
 from multiop_protocol.calls import looks_like_call
 from multiop_protocol.modes import mode_family, mode_group
@@ -119,11 +130,27 @@ class Rules(ABC, Generic[E]):
                 doubts += (Doubt("calling-frequency", message),)
         return doubts
 
+    def edit_doubts(self, old: Qso, new: Qso, now: datetime) -> tuple[Doubt, ...]:
+        """Return the warnings that go with making an edit at this moment."""
+        return ()
+
     def missing(self, exchange: dict[str, str]) -> Breach | None:
         for field in self.fields:
             if not field.optional and field.name not in exchange:
                 return Breach(Reason.EXCHANGE, f"the {field.name} is missing")
         return None
+
+    def station(self, call: str) -> str:
+        """Return the call by which a station is told from all others."""
+        return call
+
+    def likely_exchange(self, call: str, last: dict[str, str]) -> dict[str, str]:
+        """Return what a station will probably send, given what it sent last, if anything."""
+        return last
+
+    def any_exchange(self) -> dict[str, str]:
+        """Return some exchange that is valid."""
+        return self.entry.exchange
 
     def sent(self, qso: Qso) -> dict[str, str]:
         return self.entry.exchange | qso.sent

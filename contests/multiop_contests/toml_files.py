@@ -59,7 +59,9 @@ def _explain(problem: str, kind: type) -> str:
     if found := re.match(r"Object contains unknown field `(.*)`", problem):
         known = [field.encode_name for field in getattr(expected, "fields", ())]
         close = get_close_matches(found[1].lower(), known, 1)
-        advice = f"Did you mean {close[0]}?" if close else f"The settings are {listed(known, 'and')}."
+        advice = (
+            f"Did you mean {close[0]}?" if close else f"The settings are {listed(known, 'and')}."
+        )
         return f"{quoted(found[1])}{inside} is not a setting. {advice}"
     if found := re.match(r"Object missing required field `(.*)`", problem):
         return f"the setting {found[1]}{inside} is missing."

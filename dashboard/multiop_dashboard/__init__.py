@@ -1,0 +1,7 @@
+"""The pages, and the live feed behind them. It knows a station only through its broker."""
+
+from multiop_dashboard.feed import Feed
+from multiop_dashboard.follower import follow
+from multiop_dashboard.routes import board_routes
+
+__all__ = ["Feed", "board_routes", "follow"]

@@ -4,7 +4,9 @@ import re
 
 from multiop_protocol.text import one_line
 
-_CALL = re.compile(r"(?:[A-Z0-9]{1,4}/)?[A-Z0-9]{1,3}[0-9][A-Z0-9]{0,7}[A-Z](?:/[A-Z0-9]{1,6}){0,3}")
+_CALL = re.compile(
+    r"(?:[A-Z0-9]{1,4}/)?[A-Z0-9]{1,3}[0-9][A-Z0-9]{0,7}[A-Z](?:/[A-Z0-9]{1,6}){0,3}"
+)
 
 
 def clean_call(text: str) -> str:

@@ -62,7 +62,8 @@ class LogCopy:
         if update.restart:
             self.unconfirmed = {record.digest: record for record in self.ledger.records()}
         for record in update.records:
-            if earlier := self.unconfirmed.pop(record.digest, None):
+            held = (r for r in self.ledger.history(record.change.id) if r.digest == record.digest)
+            if earlier := self.unconfirmed.pop(record.digest, None) or next(held, None):
                 self.ledger.remove(earlier)
             self.ledger.add(record)
         self.verdicts.update((verdict.id, verdict) for verdict in update.verdicts)

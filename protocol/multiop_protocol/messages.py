@@ -14,6 +14,11 @@ from multiop_protocol.score import Score
 from multiop_protocol.text import one_line
 from multiop_protocol.verdicts import Reason, Verdict
 
+HELLO_SECONDS = 5.0
+"""How often positions and the station show a sign of life."""
+SILENCE_SECONDS = 3 * HELLO_SECONDS
+"""After this long without one, the other side counts as gone."""
+
 
 class Claim(Message, frozen=True, kw_only=True, tag="claim"):
     """Asks for a slot before transmitting in it."""
@@ -77,6 +82,8 @@ class Welcome(Message, frozen=True, tag="welcome"):
     speed: float
     head: Cursor
     log: str
+    device_time: datetime | None = None
+    """That of the hello, by which a position can tell an answer that was held up on the way."""
 
 
 class Sync(Message, frozen=True, tag="sync"):

@@ -20,7 +20,9 @@ from multiop_protocol.text import listed, quoted
 class FieldDay(Rules[FieldDayEdition]):
     categories = (Category.MULTI_OP, Category.SINGLE_OP, Category.CHECKLOG)
 
-    def __init__(self, entry: Entry, edition: FieldDayEdition, countries: Countries, any_date: bool):
+    def __init__(
+        self, entry: Entry, edition: FieldDayEdition, countries: Countries, any_date: bool
+    ):
         self._class = re.compile(f"[1-9][0-9]?[{re.escape(''.join(edition.letters))}]")
         self._locations = edition.sections | edition.other_locations
         self.fields = (

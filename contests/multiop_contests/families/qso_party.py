@@ -90,6 +90,16 @@ class QsoParty(Rules[PartyEdition]):
         kept = (s for s in suffixes if s not in ("M", "MOBILE") and s not in counties)
         return "/".join((first, *kept))
 
+    def likely_exchange(self, call: str, last: dict[str, str]) -> dict[str, str]:
+        if counties := [part for part in call.split("/")[1:] if part in self.edition.counties]:
+            return last | {"location": "/".join(counties)}
+        country = self.countries.find(self.station(call), wae=False)
+        abroad = country is not None and country.prefix not in _NO_ENTITIES
+        return last or ({"location": "DX"} if abroad else {})
+
+    def any_exchange(self) -> dict[str, str]:
+        return self.entry.exchange | {"location": next(iter(self.edition.counties))}
+
     def credit(self, qso: Qso, group: ModeGroup) -> Assessment:
         if breach := self.missing(qso.exchange):
             return breach
@@ -134,7 +144,9 @@ class QsoParty(Rules[PartyEdition]):
                 goals.append(Goal(county, "bonus", label, value, 0 if step else value, step))
         for call, value in self._bonus_stations.items():
             step = "" if tally.feats[f"worked {call}"] else f"work {call}"
-            goals.append(Goal(call, "bonus", f"A QSO with {call}", value, 0 if step else value, step))
+            goals.append(
+                Goal(call, "bonus", f"A QSO with {call}", value, 0 if step else value, step)
+            )
         return tuple(goals)
 
     def _county_line(self, location: str) -> list[str]:
@@ -142,7 +154,9 @@ class QsoParty(Rules[PartyEdition]):
         on_line = len(counties) == len(self.edition.counties.keys() & counties) == 2
         return counties if on_line else []
 
-    def _mults(self, call: str, location: str) -> tuple[tuple[Mult, ...], tuple[Doubt, ...]] | Breach:
+    def _mults(
+        self, call: str, location: str
+    ) -> tuple[tuple[Mult, ...], tuple[Doubt, ...]] | Breach:
         edition = self.edition
         if location in edition.counties:
             return (shared_mult("county", location), self._region(edition.state)), ()
@@ -157,7 +171,9 @@ class QsoParty(Rules[PartyEdition]):
         if location not in self._locations:
             if location.count("/") > 1:
                 return Breach(Reason.EXCHANGE, "a county line has two counties at most")
-            what = "a line between two counties" if "/" in location else "a county, state or province"
+            what = (
+                "a line between two counties" if "/" in location else "a county, state or province"
+            )
             return Breach(Reason.EXCHANGE, f"{quoted(location)} is not {what}")
         mults = (self._region(edition.counts_as.get(location, location)),)
         if location == edition.state:

@@ -1,5 +1,7 @@
 """CQ WW DX: points by distance, with zones and countries as multipliers on each band."""
 
+from datetime import datetime
+
 from multiop_contests.band_changes import Breach, ChangesPerHour, TenMinuteRule
 from multiop_contests.countries import Countries, Country, is_at_sea
 from multiop_contests.credit import Assessment, Credit
@@ -14,7 +16,9 @@ from multiop_protocol.text import listed, quoted
 _ZONES = {str(zone): f"Zone {zone}" for zone in range(1, 41)}
 
 # The ITU's Region 1 is Europe, Africa and these parts of Asia.
-_REGION_1_IN_ASIA = """4J 4L 4X 5B 7O 9K A4 A6 A7 A9 E4 EK EX EY EZ HZ JT JY OD TA UA9 UK UN YI YK ZC4"""
+_REGION_1_IN_ASIA = (
+    """4J 4L 4X 5B 7O 9K A4 A6 A7 A9 E4 EK EX EY EZ HZ JT JY OD TA UA9 UK UN YI YK ZC4"""
+)
 
 
 class ZonesAndCountries(Rules[ZonesEdition]):
@@ -72,6 +76,18 @@ class ZonesAndCountries(Rules[ZonesEdition]):
             warnings += (Doubt("other-band", message),)
         place = country.prefix if country else ""
         return Credit(qso.band, group, (qso.call, qso.band), points, mults, warnings, place)
+
+    def likely_exchange(self, call: str, last: dict[str, str]) -> dict[str, str]:
+        country = self.countries.find(call)
+        return last or ({"zone": str(country.zone)} if country else {})
+
+    def edit_doubts(self, old: Qso, new: Qso, now: datetime) -> tuple[Doubt, ...]:
+        doubts: tuple[Doubt, ...] = ()
+        if new.time != old.time:
+            doubts += (Doubt("time-edited", "Changing a QSO's time can disqualify the entry."),)
+        if now >= self.end and not self.any_date and new.finding == old.finding:
+            doubts += (Doubt("late-edit", "Editing after the contest can disqualify the entry."),)
+        return doubts
 
     def _points(self, call: str, country: Country | None) -> int:
         points = self.edition.points

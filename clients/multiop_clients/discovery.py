@@ -1,0 +1,40 @@
+"""Asking a station's web address where its broker is."""
+
+from dataclasses import replace
+
+import httpx
+import msgspec
+
+from multiop_protocol import MultiopError, Topics
+from multiop_protocol.link import BrokerAddress
+from multiop_protocol.station import Connection
+from multiop_protocol.text import quoted
+
+
+class WrongKey(MultiopError):
+    pass
+
+
+async def discover(server: str, key: str) -> Connection:
+    """Raises WrongKey, or another MultiopError if no station answers."""
+    if not (key.isascii() and key.isprintable()):
+        raise WrongKey("That is not the station key: keys are plain ASCII.")
+    address = server if "://" in server else f"http://{server}"
+    try:
+        # A proxy meant for the internet must not stand between us and the station.
+        verify = address.startswith("https")
+        async with httpx.AsyncClient(trust_env=False, timeout=3, verify=verify) as client:
+            url = httpx.URL(address).copy_with(path="/api/connect", fragment=None)
+            answer = await client.get(url, headers={"Authorization": f"Bearer {key}".strip()})
+        if answer.status_code in (401, 403):
+            raise WrongKey(f"{server} did not accept the key. Use the station key that it printed.")
+        return msgspec.json.decode(answer.raise_for_status().content, type=Connection)
+    except (httpx.HTTPError, httpx.InvalidURL, msgspec.DecodeError, OverflowError):
+        raise MultiopError(
+            f"No station answers at {quoted(server)}. Use the address that the server printed."
+        ) from None
+
+
+def login(connection: Connection, key: str) -> tuple[BrokerAddress, Topics]:
+    broker = replace(BrokerAddress.parse(connection.broker), username="station", password=key)
+    return broker, Topics(connection.root)

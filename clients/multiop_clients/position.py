@@ -1,0 +1,271 @@
+"""A logging position: the library for programs that log to a station."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any, Self, TypeVar
+from urllib.parse import quote
+
+import msgspec
+from msgspec.structs import asdict, replace
+
+from multiop_clients.checker import Check
+from multiop_clients.discovery import WrongKey
+from multiop_clients.session import Heard, Session
+from multiop_clients.store import Store
+from multiop_protocol import (
+    Claim,
+    ClaimResult,
+    Delete,
+    Error,
+    MultiopError,
+    Notice,
+    Qso,
+    Release,
+    StationInfo,
+    Team,
+    Verdict,
+)
+from multiop_protocol.base import new_id
+from multiop_protocol.clock import Clock
+from multiop_protocol.ledger import Ledger
+from multiop_protocol.messages import HELLO_SECONDS
+from multiop_protocol.qsos import Change
+from multiop_protocol.tasks import background
+from multiop_protocol.topics import check_position_name
+
+M = TypeVar("M", Qso, Delete, Claim)
+
+_MOST_UNREAD = 1000
+
+
+class Offline(MultiopError):
+    """The station cannot be asked just now."""
+
+
+class Position:
+    """One operating position, used as `async with Position(...) as position`.
+
+    It works with or without the network. Changes wait in a file in `folder` (by default
+    ~/.multiop) until the station has given its verdict, even across a restart of the program.
+    """
+
+    def __init__(
+        self,
+        server: str,
+        name: str,
+        key: str,
+        *,
+        operator: str = "",
+        folder: Path | None = None,
+        clock: Clock | None = None,
+    ) -> None:
+        self.name = check_position_name(name)
+        self.operator = operator
+        self._server, self._key, self._device = server, key, clock or Clock()
+        self._path = Path(folder or Path.home() / ".multiop") / f"{quote(name, safe='')}.sqlite"
+        self._stack = AsyncExitStack()
+        self._awaited: dict[str, asyncio.Future[Any]] = {}
+        self._unread: asyncio.Queue[Verdict | Notice | Error] = asyncio.Queue()
+        self._last_stamp: datetime | None = None
+        self._wanted_online = asyncio.Event()
+        self._wanted_offline = asyncio.Event()
+
+    async def __aenter__(self) -> Self:
+        """Try once to reach the station. Only a wrong key is an error."""
+        async with AsyncExitStack() as stack:
+            store = stack.enter_context(closing(Store(self._path)))
+            session = Session(self._server, self.name, self._key, store, self._device, self._hear)
+            self._session = session
+            self.report(operator=self.operator)
+            self._wanted_online.set()
+            await stack.enter_async_context(background(self._stay_online()))
+            stack.push_async_callback(session.say_goodbye)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._until(lambda: session.tried), HELLO_SECONDS)
+            if isinstance(session.trouble, WrongKey):
+                raise session.trouble
+            self._stack = stack.pop_all()
+        return self
+
+    async def __aexit__(self, *error: Any) -> bool | None:
+        return await self._stack.__aexit__(*error)
+
+    @property
+    def connected(self) -> bool:
+        return self._session.connected
+
+    @property
+    def trouble(self) -> str:
+        """Why the position is not connected, or "" if it is."""
+        return (
+            "" if self.connected else str(self._session.trouble or "The station does not answer.")
+        )
+
+    @property
+    def station(self) -> StationInfo | None:
+        """The station's contest and exchange, as last heard."""
+        return self._session.replica.station
+
+    @property
+    def team(self) -> Team | None:
+        return self._session.team
+
+    @property
+    def ledger(self) -> Ledger:
+        """The copy of the log: `ledger.qsos()`, and each QSO's `history`."""
+        return self._session.replica.copy.ledger
+
+    @property
+    def verdicts(self) -> Mapping[str, Verdict]:
+        """The current verdict of each QSO in the copy, by id."""
+        return self._session.replica.copy.verdicts
+
+    @property
+    def unsent(self) -> list[Change]:
+        return list(self._session.replica.outbox.waiting.values())
+
+    @property
+    def set_aside(self) -> list[Change]:
+        """Unsent changes that belong to another log, such as a rehearsal's."""
+        return list(self._session.replica.outbox.set_aside)
+
+    def now(self) -> datetime:
+        """Return station time, whatever this computer's clock says."""
+        return self._session.clock.now()
+
+    def qso(self, call: str, **fields: Any) -> Qso:
+        """Return a new QSO, by default made now by our operator. `fields` are those of Qso."""
+        stamp = self.now()
+        if self._last_stamp and timedelta(0) <= self._last_stamp - stamp < timedelta(seconds=2):
+            stamp = self._last_stamp + timedelta(microseconds=1)  # Ours stay in their order.
+        self._last_stamp = stamp
+        defaults: dict[str, Any] = {"id": new_id(), "operator": self.operator}
+        if "time" not in fields:
+            defaults |= {"time": stamp, "device_time": self._device.now()}
+        if self.station:
+            fields["sent"] = self.station.sent | fields.get("sent", {})
+        return _checked(Qso, {**defaults, "position": self.name, "call": call, **fields})
+
+    def submit(self, changes: Sequence[Change]) -> list[asyncio.Future[Verdict]]:
+        """Store changes durably and start sending them. Nothing need await the verdicts."""
+        log = self.station.log if self.station else ""
+        changes = [_tagged(change, log) for change in changes]
+        self._session.replica.add(changes)
+        self._session.flush()
+        return [self._expect(change.ref) for change in changes]
+
+    async def log(self, call: str, **fields: Any) -> Verdict:
+        """Log a QSO and wait for its verdict. If the wait is cancelled, the QSO is still sent."""
+        return await self.submit([self.qso(call, **fields)])[0]
+
+    def edited(self, qso_id: str, **changes: Any) -> Qso:
+        """Return the next revision of a QSO, with some fields changed."""
+        qso, rev = self._session.replica.latest(qso_id)
+        moved = {"freq_khz": None} if "band" in changes else {}
+        return _checked(Qso, {**asdict(qso), **moved, **changes, "rev": rev + 1})
+
+    async def edit(self, qso_id: str, **changes: Any) -> Verdict:
+        """Change some fields of any position's QSO. Editing a deleted QSO restores it."""
+        return await self.submit([self.edited(qso_id, **changes)])[0]
+
+    async def delete(self, qso_id: str) -> Verdict:
+        _, rev = self._session.replica.latest(qso_id)
+        return await self.submit([Delete(qso_id, rev + 1)])[0]
+
+    async def claim(self, band: str, mode: str, **fields: Any) -> ClaimResult:
+        """Ask for a slot. `fields` are those of Claim. Raises Offline if nobody can answer."""
+        return await self._ask(
+            _checked(Claim, {"id": new_id(), "band": band, "mode": mode, **fields})
+        )
+
+    async def release(self) -> ClaimResult:
+        return await self._ask(Release(new_id()))
+
+    def check(self, call: str, **fields: Any) -> Check:
+        """Say what logging a call now would bring, by the copy and the outbox. It needs no link."""
+        return self._session.replica.check(self.qso(call, **fields))
+
+    def report(self, *, operator: str | None = None, freq_khz: float | None = None) -> None:
+        """Tell the team who is operating, or where the radio is tuned."""
+        self.operator = self.operator if operator is None else operator
+        hello = self._session.hello
+        now = replace(hello, operator=self.operator, freq_khz=freq_khz or hello.freq_khz)
+        if now != hello:
+            self._session.hello = now
+            self._session.say_hello()
+
+    async def synced(self) -> None:
+        """Wait until everything is sent and the copy is complete."""
+        await self._until(lambda: self.connected and self._session.replica.settled)
+
+    async def notices(self) -> AsyncIterator[Verdict | Notice | Error]:
+        """Yield what the operator should hear besides the answers to calls made here."""
+        while True:
+            yield await self._unread.get()
+
+    @asynccontextmanager
+    async def offline(self) -> AsyncIterator[None]:
+        """Drop the link without a goodbye for the length of the block, as bad Wi-Fi would."""
+        self._wanted_online.clear()
+        self._wanted_offline.set()
+        await self._until(lambda: not self._wanted_offline.is_set())
+        try:
+            yield
+        finally:
+            self._wanted_online.set()
+
+    async def _stay_online(self) -> None:
+        while True:
+            await self._wanted_online.wait()
+            async with background(self._session.run()):
+                await self._wanted_offline.wait()
+            self._wanted_offline.clear()
+            await self._session.notify()
+
+    async def _until(self, condition: Callable[[], bool]) -> None:
+        async with self._session.changed:
+            await self._session.changed.wait_for(condition)
+
+    def _expect(self, name: str) -> asyncio.Future[Any]:
+        self._awaited[name] = asyncio.get_running_loop().create_future()
+        return self._awaited[name]
+
+    async def _ask(self, request: Claim | Release) -> ClaimResult:
+        if not self.connected:
+            raise Offline(self.trouble)
+        self._session.send([request])
+        try:
+            result: ClaimResult = await asyncio.wait_for(self._expect(request.id), HELLO_SECONDS)
+        except TimeoutError:
+            raise Offline("The station does not answer.") from None
+        finally:
+            self._awaited.pop(request.id, None)
+        return result
+
+    def _hear(self, reply: Heard) -> None:
+        name = reply.id if isinstance(reply, ClaimResult) else getattr(reply, "ref", "")
+        awaited = None if isinstance(reply, Error) else self._awaited.pop(name, None)
+        if awaited and not awaited.done():
+            awaited.set_result(reply)
+        elif not isinstance(reply, ClaimResult):
+            if self._unread.qsize() >= _MOST_UNREAD:
+                self._unread.get_nowait()
+            self._unread.put_nowait(reply)
+
+
+def _tagged(change: Change, log: str) -> Change:
+    """Return a change as it will be sent, having made sure that the station can read it."""
+    fields = {**asdict(change), "log": log, "ref": new_id()}
+    return _checked(Qso, fields) if isinstance(change, Qso) else _checked(Delete, fields)
+
+
+def _checked(kind: type[M], fields: Mapping[str, Any]) -> M:
+    if unknown := fields.keys() - kind.__struct_fields__:
+        raise TypeError(f"{kind.__name__} has no field {min(unknown)}")
+    try:
+        return msgspec.convert(fields, kind)
+    except msgspec.ValidationError as error:
+        raise MultiopError(f"That {kind.__name__.lower()} cannot be sent: {error}.") from None

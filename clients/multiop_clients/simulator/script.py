@@ -1,0 +1,161 @@
+"""Makes up a team's contest, minute by minute, with a few mishaps to show what the station does.
+
+The team keeps a judge and claims of its own, so that all it does is legal but for the mishaps.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from random import Random
+
+from msgspec.structs import replace
+
+from multiop_clients.simulator.callers import Caller, Callers
+from multiop_clients.simulator.steps import Drop, Step
+from multiop_contests import Claims, Judge
+from multiop_contests.rules import AnyRules
+from multiop_protocol import Claim, ModeGroup, Qso, Signal, Status
+from multiop_protocol.bands import BANDS, band_label
+from multiop_protocol.modes import mode_group
+
+MINUTE = timedelta(minutes=1)
+OPERATORS = ("N0OP", "N0ONE", "N0TWO", "N0KEY", "N0MIC", "N0LOG", "N0ANT")
+
+_MODES = {ModeGroup.CW: ("CW", 25), ModeGroup.PHONE: ("SSB", 160), ModeGroup.DIGITAL: ("RTTY", 80)}
+_BAND_WEIGHTS = {"160m": 1, "80m": 4, "40m": 8, "20m": 8, "15m": 5, "10m": 3, "6m": 1, "2m": 1}
+
+
+@dataclass
+class _Seat:
+    name: str
+    signal: Signal | None
+    hourly_rate: float
+    move_at: datetime
+    slot: Claim | None = None
+
+
+class Script:
+    def __init__(self, rules: AnyRules, live_from: datetime, seed: int = 73) -> None:
+        self._rules, self._live_from = rules, live_from
+        self._random = Random(seed)
+        self._callers = Callers(rules, self._random)
+        self._judge, self._claims = Judge(rules), Claims()
+        self._count = 0
+        seats: list[tuple[str, Signal | None, float]]
+        if timed := rules.limit.signals:
+            seats = [(s.value, s, 22.0 if s is Signal.MULT else 130.0) for s in timed]
+        else:
+            seats = [
+                (f"tent{n + 1}", None, 45 / (1 + n / 2)) for n in range(rules.transmitters or 4)
+            ]
+        self._seats = [_Seat(name, signal, rate, rules.start) for name, signal, rate in seats]
+
+    def __iter__(self) -> Iterator[Step]:
+        mishaps: list[Callable[[datetime], list[Step]]] = [self._dupe, self._refused_claim]
+        mishaps += [self._early_move] if Signal.RUN in self._rules.signals else []
+        mishaps += [self._drop]
+        minute, next_mishap = self._rules.start, self._live_from + MINUTE
+        while minute < self._rules.end:
+            for seat in self._seats:
+                yield from self._move(seat, minute)
+            turns = [
+                (self._random.uniform(1, 55), s)
+                for s in self._seats
+                for _ in range(self._qsos(s, minute))
+            ]
+            for second, seat in sorted(turns, key=lambda turn: turn[0]):
+                yield from self._work(seat, minute + timedelta(seconds=second))
+            if mishaps and minute >= next_mishap and (steps := mishaps[0](minute + MINUTE * 0.95)):
+                yield from steps
+                mishaps.pop(0)
+                next_mishap = minute + 2 * MINUTE
+            minute += MINUTE
+
+    def _qsos(self, seat: _Seat, minute: datetime) -> int:
+        hours = (minute - self._rules.start) / timedelta(hours=1)
+        chance = seat.hourly_rate * (1 + 0.45 * math.cos(hours * 0.55)) / 60 / 6
+        return sum(self._random.random() < chance for _ in range(6))
+
+    def _move(self, seat: _Seat, now: datetime) -> list[Step]:
+        if now < seat.move_at:
+            return []
+        bands = [band for band in _BAND_WEIGHTS if band in self._rules.edition.bands]
+        bands = bands or list(self._rules.edition.bands)
+        (band,) = self._random.choices(bands, [_BAND_WEIGHTS.get(band, 1) for band in bands])
+        claim = self._claim(seat, band, self._random.choice(self._rules.edition.modes))
+        if not self._claims.claim(seat.name, claim, self._judge, now).granted:
+            return []
+        seat.slot, seat.move_at = claim, now + MINUTE * self._random.randint(14, 40)
+        return [Step(now, seat.name, claim)]
+
+    def _claim(self, seat: _Seat, band: str, group: ModeGroup) -> Claim:
+        mode, offset = _MODES[group]
+        freq_khz = min(
+            BANDS[band].low_khz + offset + self._random.randrange(30), BANDS[band].high_khz
+        )
+        return Claim(freq_khz=freq_khz, mode=mode, signal=seat.signal)
+
+    def _work(self, seat: _Seat, now: datetime) -> list[Step]:
+        for _ in range(12 if seat.slot else 0):
+            assert seat.slot is not None
+            qso = self._qso(seat, seat.slot, self._callers.next(), now)
+            if self._judge.preview(qso).status is Status.OK:
+                return [self._log(qso)]
+        return []
+
+    def _qso(self, seat: _Seat, slot: Claim, caller: Caller, now: datetime) -> Qso:
+        shift = (now - self._rules.start) // timedelta(minutes=100) + 3 * self._seats.index(seat)
+        return Qso(
+            id="",
+            time=now,
+            call=caller[0],
+            exchange=caller[1],
+            freq_khz=slot.freq_khz,
+            mode=slot.mode,
+            signal=seat.signal,
+            operator=OPERATORS[shift % len(OPERATORS)],
+            position=seat.name,
+        )
+
+    def _log(self, qso: Qso, story: str = "") -> Step:
+        self._count += 1
+        qso = replace(qso, id=f"demo-{self._count:05}")
+        self._judge.apply([qso])
+        return Step(qso.time, qso.position, qso, story)
+
+    def _dupe(self, now: datetime) -> list[Step]:
+        seat = self._seats[0]
+        for part in self._judge:
+            qso = part.qso
+            if seat.slot and part.ok and qso.position != seat.name and qso.band == seat.slot.band:
+                again = self._qso(seat, seat.slot, (qso.call, qso.exchange), now)
+                if self._judge.preview(again).status is Status.DUPE:
+                    story = f"{seat.name} works a station that {qso.position} already has"
+                    return [self._log(again, story)]
+        seat.move_at = now
+        return []
+
+    def _refused_claim(self, now: datetime) -> list[Step]:
+        holder, rival = self._seats[0], self._seats[-1]
+        if not holder.slot or not (group := mode_group(holder.slot.mode)):
+            return []
+        story = f"{rival.name} asks for {self._rules.slot(holder.slot.band, group)}"
+        return [Step(now, rival.name, self._claim(rival, holder.slot.band, group), story)]
+
+    def _early_move(self, now: datetime) -> list[Step]:
+        seat = self._seats[0]
+        held = {hold.band for hold in self._claims.holds.values()}
+        band = next(band for band in reversed(self._rules.edition.bands) if band not in held)
+        slot = self._claim(seat, band, self._rules.edition.modes[0])
+        qso = self._qso(seat, slot, self._callers.next(), now)
+        if self._judge.preview(qso).status is not Status.VIOLATION:
+            seat.move_at = now  # Start a timer to break.
+            return []
+        return [self._log(qso, f"{seat.name} moves to {band_label(band)} too early")]
+
+    def _drop(self, now: datetime) -> list[Step]:
+        seat = self._seats[0]
+        for other in self._seats:
+            other.move_at = max(other.move_at, now + 12 * MINUTE)
+        return [Step(now, seat.name, Drop(now + 9 * MINUTE))]

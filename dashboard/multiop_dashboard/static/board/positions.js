@@ -1,0 +1,65 @@
+import { h } from "../shared/dom.js";
+import { duration, kilohertz, number, signalText } from "../shared/format.js";
+import { bandTag, empty, table } from "../shared/widgets.js";
+
+const NOTABLE_CLOCK_ERROR = 30;
+
+/** @type {import("../shared/feed.js").Panel} */
+export const positions = {
+  id: "positions",
+  uses: ["positions", "signals", "now"],
+  draw({ positions, signals, now }) {
+    if (!positions.length) return empty("No position has joined yet.");
+    const rows = positions.map((position) => {
+      const { hold, last } = position;
+      const where = hold ?? last;
+      const signal = hold?.signal ?? position.signal;
+      return [
+        h("b", {}, position.name),
+        h("span.mono", {}, position.operator),
+        where && h(hold ? "span" : "span.muted", {}, bandTag(where.band), ` ${where.mode}`),
+        kilohertz(position.freq_khz),
+        signal && h("span.tag.signal", {}, signal.toUpperCase()),
+        number(position.rate),
+        last && `${duration(now - Date.parse(last.time))} ago`,
+        link(position),
+      ];
+    });
+    const headings = ["Position", "~Operator", "Slot", "~#kHz", "~Signal", "#Rate", "~#Last QSO"];
+    return [
+      h(
+        "div.signals",
+        {},
+        signals.map((signal) => timer(signal, now)),
+      ),
+      table([...headings, "Link"], rows),
+    ];
+  },
+};
+
+/**
+ * @param {SignalState} signal
+ * @param {number} now
+ */
+function timer(signal, now) {
+  const { held, text } = signalText(signal, now);
+  return h(
+    "p",
+    { "data-signal": signal.signal },
+    h("span.tag.signal", {}, signal.signal.toUpperCase()),
+    signal.band && [" ", bandTag(signal.band)],
+    h(held ? "b.warn" : "span.good", {}, ` ${text}`),
+  );
+}
+
+/** @param {PositionState} position */
+function link({ connected, unsent, clock_error: error }) {
+  const off = error !== null && Math.abs(error) >= NOTABLE_CLOCK_ERROR;
+  const size =
+    off && (Math.abs(error) < 60 ? `${Math.abs(error)} s` : duration(Math.abs(error) * 1000));
+  return [
+    connected ? h("span.good", {}, "● live") : h("span.bad", {}, "○ away"),
+    unsent > 0 && [" ", h("span.tag.unsent", {}, `${number(unsent)} unsent`)],
+    off && [" ", h("span.tag.doubt", {}, `clock ${size} ${error > 0 ? "fast" : "slow"}`)],
+  ];
+}

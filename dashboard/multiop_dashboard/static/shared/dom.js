@@ -1,0 +1,98 @@
+// Building and updating elements. Text only ever goes in as text.
+
+/** @typedef {Node | string | number | null | undefined | false | Children} Child */
+/** @typedef {{ readonly [index: number]: Child, readonly length: number }} Children */
+/** @typedef {Record<string, string | number | boolean | null | undefined>} Attributes */
+
+const SVG_TAGS = new Set(["svg", "g", "path", "rect", "circle", "line", "text", "title"]);
+
+/**
+ * Makes an element, as in `h("td.number", { title }, 12)`. Names that start with `--` are styles.
+ * @param {string} selector
+ * @param {Attributes} attributes
+ * @param {...Child} children
+ */
+export function h(selector, attributes = {}, ...children) {
+  const [tag = "div", ...classes] = selector.split(".");
+  const element = SVG_TAGS.has(tag)
+    ? document.createElementNS("http://www.w3.org/2000/svg", tag)
+    : document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value === false || value === null || value === undefined) continue;
+    if (name.startsWith("--")) element.style.setProperty(name, String(value));
+    else element.setAttribute(name, value === true ? "" : String(value));
+  }
+  if (classes.length) element.classList.add(...classes.filter(Boolean));
+  element.append(...nodes(children));
+  return element;
+}
+
+/**
+ * Makes an element's content match the given, touching only what differs, so that focus,
+ * selection and scrolling survive an update.
+ * @param {Element} parent
+ * @param {...Child} children
+ */
+export function render(parent, ...children) {
+  const wanted = nodes(children);
+  const present = [...parent.childNodes];
+  for (const [index, node] of wanted.entries()) {
+    const old = present[index];
+    if (!old) parent.append(node);
+    else if (!old.isEqualNode(node)) morph(old, node);
+  }
+  for (const old of present.slice(wanted.length)) old.remove();
+}
+
+/** @param {string} id */
+export function byId(id) {
+  const element = document.getElementById(id);
+  if (!element) throw new Error(`The page has no #${id}`);
+  return element;
+}
+
+/**
+ * Calls a handler when anything with `data-do="<its name>"` is clicked, now or later on the page.
+ * @param {Record<string, (data: DOMStringMap) => void>} handlers
+ */
+export function onActions(handlers) {
+  document.addEventListener("click", ({ target }) => {
+    const source = target instanceof Element && target.closest("[data-do]");
+    if (source instanceof HTMLElement) handlers[source.dataset.do ?? ""]?.(source.dataset);
+  });
+}
+
+/**
+ * @param {Children} children
+ * @returns {Node[]}
+ */
+function nodes(children) {
+  return Array.from(children).flatMap((child) => {
+    if (child === null || child === undefined || child === false || child === "") return [];
+    if (child instanceof Node) return [child];
+    return typeof child === "object" ? nodes(child) : [document.createTextNode(String(child))];
+  });
+}
+
+/**
+ * @param {ChildNode} old
+ * @param {Node} node
+ */
+function morph(old, node) {
+  if (old.nodeName !== node.nodeName) {
+    old.replaceWith(node);
+  } else if (old instanceof Element && node instanceof Element) {
+    for (const name of old.getAttributeNames()) {
+      if (!node.hasAttribute(name)) old.removeAttribute(name);
+    }
+    for (const { name, value } of node.attributes) {
+      if (old.getAttribute(name) === value) continue;
+      // A content security policy forbids the style attribute, but not the style property.
+      if (name === "style") /** @type {HTMLElement} */ (old).style.cssText = value;
+      else old.setAttribute(name, value);
+    }
+    render(old, [...node.childNodes]);
+  } else {
+    old.nodeValue = node.nodeValue;
+  }
+}

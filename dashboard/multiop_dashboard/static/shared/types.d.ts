@@ -1,0 +1,146 @@
+// The JSON that the pages exchange with the server. docs/protocol.md and docs/http.md describe it.
+
+type Status = "ok" | "dupe" | "violation" | "invalid" | "excluded" | "deleted";
+type Exchange = Record<string, string>;
+type Mult = [kind: string, value: string, band: string];
+type Doubt = { code: string; message: string };
+
+interface ExchangeField {
+  name: string;
+  label: string;
+  optional: boolean;
+  pattern: string;
+  choices: Record<string, string>;
+}
+
+interface MultKind {
+  kind: string;
+  label: string;
+  per_band: boolean;
+  values: Record<string, string>;
+}
+
+interface Station {
+  type: "station";
+  log: string;
+  call: string;
+  club: string;
+  contest: string;
+  name: string;
+  year: number;
+  category: string;
+  practice: boolean;
+  start: string;
+  end: string;
+  bands: string[];
+  modes: string[];
+  signals: string[];
+  fields: ExchangeField[];
+  sent: Exchange;
+  multipliers: MultKind[];
+  country_file: string;
+}
+
+interface BandScore {
+  band: string;
+  qsos: number;
+  dupes: number;
+  points: number;
+  modes: Record<string, number>;
+  mults: Record<string, number>;
+}
+
+interface Goal {
+  id: string;
+  kind: "bonus" | "objective";
+  label: string;
+  value: number;
+  earned: number;
+  step: string;
+  by_captain: boolean;
+  most: number;
+}
+
+interface Score {
+  type: "score";
+  score: number;
+  points: number;
+  power_factor: number;
+  multipliers: number;
+  bonus: number;
+  counts: Record<Exclude<Status, "deleted">, number>;
+  mults: Record<string, number>;
+  bands: BandScore[];
+  goals: Goal[];
+  estimate: boolean;
+  notes: string[];
+}
+
+interface Hold {
+  position: string;
+  band: string;
+  mode: string;
+  slot: string;
+  signal: string | null;
+  since: string;
+}
+
+interface PositionState {
+  name: string;
+  operator: string;
+  freq_khz: number | null;
+  signal: string | null;
+  connected: boolean;
+  unsent: number;
+  clock_error: number | null;
+  hold: Hold | null;
+}
+
+interface SignalState {
+  signal: string;
+  band: string | null;
+  free_at: string | null;
+  changes: number | null;
+  max_changes: number | null;
+}
+
+interface Alarm {
+  id: string;
+  time: string;
+  reason: string;
+  message: string;
+  remedy: string;
+  positions: string[];
+  qso: string | null;
+}
+
+interface Row {
+  id: string;
+  time: string;
+  call: string;
+  band: string;
+  mode: string;
+  freq_khz: number | null;
+  exchange: Exchange;
+  position: string;
+  operator: string;
+  signal: string | null;
+  status: Status;
+  reason: string | null;
+  points: number;
+  mults: Mult[];
+  place: string;
+  message: string;
+  warnings: Doubt[];
+}
+
+interface Panels {
+  station: Station;
+  score: Score;
+  clock: { now: string; speed: number; live: boolean };
+  signals: SignalState[];
+  alarms: Alarm[];
+  rates: { minutes_10: number; minutes_60: number; qsos_10: number; qsos_100: number };
+  positions: (PositionState & { qsos: number; rate: number; last: Row | null })[];
+  latest: Row[];
+}

@@ -1,0 +1,73 @@
+// Small pieces that look the same on every page.
+
+import { h } from "./dom.js";
+import { bandLabel } from "./format.js";
+
+/** @typedef {import("./dom.js").Child} Child */
+
+/** @type {Record<Status | "unsent", string>} */
+const STATUS_WORDS = {
+  ok: "ok",
+  dupe: "dupe",
+  violation: "violation",
+  invalid: "invalid",
+  excluded: "X-QSO",
+  deleted: "deleted",
+  unsent: "unsent",
+};
+
+/** @param {string} band */
+export const bandTag = (band) => h("span.band", { "data-band": band }, bandLabel(band));
+
+/**
+ * @param {{ status: Status | "unsent", mults?: Mult[], warnings?: Doubt[], message?: string }} verdict
+ */
+export function verdictTag({ status, mults, warnings, message }) {
+  const title = [message, ...(warnings ?? []).map((doubt) => doubt.message)].join(" ");
+  if (status !== "ok") return h(`span.tag.${status}`, { title }, STATUS_WORDS[status]);
+  const doubt = warnings?.length ? " ?" : "";
+  if (mults?.length) return h("span.tag.mult", { title }, `★ mult${doubt}`);
+  return h(`span.tag.${doubt ? "doubt" : "ok"}`, { title }, `ok${doubt}`);
+}
+
+/**
+ * A table. A heading that starts with "#" is over numbers, and one with "~" is left out on a phone.
+ * @param {string[]} headings
+ * @param {Child[][]} rows
+ * @param {Child[]} [totals]
+ */
+export function table(headings, rows, totals) {
+  const classes = headings.map(
+    (text) => (text.includes("#") ? ".number" : "") + (text.includes("~") ? ".wide" : ""),
+  );
+  /** @type {(cells: Child[], tag?: string) => Element} */
+  const line = (cells, tag = "td") =>
+    h(
+      "tr",
+      {},
+      cells.map((cell, index) => h(tag + classes[index], {}, cell)),
+    );
+  const titles = headings.map((text) => text.replace(/^[#~]+/, ""));
+  return h(
+    "table",
+    {},
+    h("thead", {}, line(titles, "th")),
+    h(
+      "tbody",
+      {},
+      rows.map((cells) => line(cells)),
+    ),
+    totals && h("tfoot", {}, line(totals)),
+  );
+}
+
+/** @param {string} text */
+export const empty = (text) => h("p.empty", {}, text);
+
+/**
+ * @param {string} label
+ * @param {Child} value
+ * @param {string} [name] Lets a program find the figure.
+ */
+export const figure = (label, value, name) =>
+  h("div.figure", {}, h("span.label", {}, label), h("b", { "data-figure": name }, value));

@@ -1,0 +1,3 @@
+from multiop_server.cli import main
+
+main()

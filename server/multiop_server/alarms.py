@@ -1,0 +1,131 @@
+"""What needs the captain's attention, in words and with the remedy.
+
+Alarms about violations follow the log, so an edit that mends one ends its alarm. The others are
+raised when something happens, and stay until acknowledged.
+"""
+
+from collections.abc import Iterable
+from heapq import nlargest
+
+from msgspec import Struct
+
+from multiop_contests import Judge
+from multiop_contests.band_changes import Breach
+from multiop_protocol import Qso, Reason, Status
+from multiop_protocol.bands import band_label
+from multiop_protocol.ledger import log_order
+from multiop_protocol.team import Alarm
+from multiop_protocol.text import counted
+from multiop_server.intake import Conflict
+
+MOST_SHOWN = 50
+
+_REMEDIES = {
+    Reason.BAND_CHANGES: "Go back to that band, and work them again in the next hour.",
+    Reason.MULT_ON_RUN_BAND: "Move MULT to another band. If RUN made the QSO, edit its signal.",
+    Reason.MULT_NOT_NEW: "Leave it in the log. If RUN made the QSO, edit its signal.",
+    Reason.SLOT_TAKEN: "One of the two must stop or move. If the holder is gone, free its slot.",
+    Reason.TOO_MANY_TRANSMITTERS: "One position must stop. If a holder is gone, free its slot.",
+    Reason.BAND: "Move to a band of the contest, or correct the QSO's frequency.",
+    Reason.MODE: "Change to a mode of the contest, or correct the QSO's mode.",
+}
+_VIOLATIONS = (Reason.TEN_MINUTE, Reason.BAND_CHANGES, Reason.MULT_ON_RUN_BAND)
+
+
+class SavedAlarms(Struct, frozen=True):
+    raised: dict[str, Alarm] = {}
+    acknowledged: dict[str, int] = {}
+    """For each acknowledged run of violations, how many QSOs it had then."""
+
+
+class Alarms:
+    def __init__(self, saved: SavedAlarms) -> None:
+        self._raised = dict(saved.raised)
+        self._acknowledged = dict(saved.acknowledged)
+        self._runs: dict[str, dict[str, tuple[Qso, Breach]]] = {}
+        """Violations that share a cause, by alarm and by QSO."""
+        self._run_of: dict[str, str] = {}
+        self._standing: dict[str, Alarm] = {}
+
+    def saved(self) -> SavedAlarms:
+        return SavedAlarms(dict(self._raised), dict(self._acknowledged))
+
+    def shown(self) -> tuple[Alarm, ...]:
+        alarms = (*self._raised.values(), *self._standing.values())
+        return tuple(nlargest(MOST_SHOWN, alarms, key=lambda alarm: (alarm.time, alarm.id)))
+
+    def add(self, alarm: Alarm) -> None:
+        self._raised.pop(alarm.id, None)
+        self._raised[alarm.id] = alarm
+        if len(self._raised) > MOST_SHOWN:
+            del self._raised[next(iter(self._raised))]
+
+    def acknowledge(self, alarm_id: str) -> None:
+        """End an alarm. A run of violations sounds again if it grows."""
+        self._raised.pop(alarm_id, None)
+        if self._standing.pop(alarm_id, None):
+            self._acknowledged[alarm_id] = len(self._runs[alarm_id])
+
+    def conflict(self, conflict: Conflict) -> Alarm | None:
+        """Raise the alarm for a QSO made without a claim, unless its violation raises one."""
+        qso, reason = conflict.qso, conflict.reason
+        if reason in _VIOLATIONS:
+            return None
+        where = f"{band_label(qso.band)} {qso.mode}".strip()
+        alarm = Alarm(
+            f"{reason}:{qso.position}:{where}",
+            qso.time,
+            reason,
+            f"{qso.position} worked {qso.call} on {where}, but {conflict.message.split('. ')[0]}.",
+            _REMEDIES[reason],
+            (qso.position, *filter(None, [conflict.holder])),
+            qso.id,
+        )
+        self.add(alarm)
+        return alarm
+
+    def follow(self, judge: Judge, qso_ids: Iterable[str]) -> None:
+        """Bring the alarms up to date with QSOs whose verdicts may have changed."""
+        touched = set()
+        for qso_id in qso_ids:
+            if run := self._run_of.pop(qso_id, None):
+                del self._runs[run][qso_id]
+                touched.add(run)
+            for part in judge.parts(qso_id):
+                if part.ruling.status is Status.VIOLATION and (breach := part.ruling.breach):
+                    run = f"{breach.reason}:{(breach.cause or part.qso).id}"
+                    self._runs.setdefault(run, {})[qso_id] = part.qso, breach
+                    self._run_of[qso_id] = run
+                    touched.add(run)
+        for run in touched:
+            self._standing.pop(run, None)
+            if len(self._runs[run]) > self._acknowledged.get(run, 0):
+                self._standing[run] = _violation_alarm(run, list(self._runs[run].values()))
+            elif not self._runs[run]:
+                del self._runs[run]
+
+
+def _violation_alarm(alarm_id: str, violations: list[tuple[Qso, Breach]]) -> Alarm:
+    first, breach = min(violations, key=lambda violation: log_order(violation[0]))
+    what = f"{first.call} on {band_label(first.band)} at {first.time:%H:%M}"
+    if more := len(violations) - 1:
+        what += f" and {counted(more, 'later QSO')} do not count"
+    else:
+        what += " does not count"
+    culprit = first
+    remedy = _REMEDIES.get(breach.reason, "")
+    if breach.reason is Reason.TEN_MINUTE and breach.cause:
+        culprit = breach.cause
+        remedy = (
+            f"The timer began with {culprit.call} at {culprit.time:%H:%M}: if that QSO has the "
+            "wrong band, edit it. Otherwise work the station again once the move is legal."
+        )
+    return Alarm(
+        alarm_id,
+        max(qso.time for qso, _ in violations),
+        breach.reason,
+        f"{what}: {breach.message}.",
+        remedy,
+        tuple(sorted({qso.position for qso, _ in violations})),
+        culprit.id,
+    )

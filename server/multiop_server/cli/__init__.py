@@ -1,0 +1,54 @@
+"""The `multiop` command."""
+
+import logging
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from multiop_protocol import MultiopError
+from multiop_server.cli import demo, import_log, init, score, serve
+from multiop_server.cli.terminal import complain
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+)
+app.command()(demo.demo)
+app.command()(init.init)
+app.command()(serve.serve)
+app.command()(score.score)
+app.command("import")(import_log.import_log)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"multiop {version('multiop')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    show_version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """A real-time network server for multi-operator amateur radio contests.
+
+    See it work with `multiop demo`. Run your own station with `multiop serve`.
+    """
+
+
+def main() -> None:
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")  # A Windows pipe has a code page.
+    try:
+        app(prog_name="multiop")
+    except MultiopError as error:
+        complain(str(error))
+        sys.exit(1)

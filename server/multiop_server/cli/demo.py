@@ -1,0 +1,98 @@
+"""multiop demo"""
+
+import shutil
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated, Any
+
+from msgspec.structs import replace
+from typer import Option
+
+import multiop_server
+from multiop_clients.simulator.player import Player
+from multiop_clients.simulator.replay import replay
+from multiop_clients.simulator.script import Script
+from multiop_clients.simulator.steps import Step
+from multiop_contests import Catalogue, make_entry, rules_for
+from multiop_contests.rules import AnyRules
+from multiop_protocol import MultiopError
+from multiop_protocol.clock import Clock
+from multiop_protocol.text import listed, quoted
+from multiop_server import Listen, StationFolder
+from multiop_server.cli.options import CountryFile, Port
+from multiop_server.cli.reading import read_log
+from multiop_server.cli.serve import introduce
+from multiop_server.cli.terminal import run_until_stopped, say
+
+HEAD_START = timedelta(hours=5)
+
+_ENTRIES: dict[str, dict[str, Any]] = {
+    "cq-ww-cw": {"year": 2026, "power": "high", "exchange": {"zone": "4"}},
+    "cq-ww-ssb": {"year": 2026, "power": "high", "exchange": {"zone": "4"}},
+    "wfd": {
+        "year": 2027,
+        "exchange": {"class": "4O", "section": "NM"},
+        "objectives": {"away-from-home": True, "antennas": True},
+    },
+    "nmqp": {"year": 2026, "exchange": {"location": "SAN"}},
+}
+
+
+def demo(
+    contest: Annotated[
+        str | None, Option(metavar="ID", help=f"{listed(_ENTRIES)}. By default the first.")
+    ] = None,
+    log: Annotated[Path | None, Option(help="Play this log instead of a made-up one.")] = None,
+    speed: Annotated[float, Option(min=1, max=100_000, help="Times faster than life.")] = 30,
+    port: Port = 7373,
+    cty: CountryFile = None,
+) -> None:
+    """Watch a simulated team work a contest, on this computer only. Nothing is kept."""
+    steps: Iterable[Step]
+    if log:
+        _, rules, reading = read_log(log, contest=contest, cty=cty)
+        steps = played = replay(reading.qsos, rules)
+        if not played:
+            raise MultiopError(f"{log} holds no QSO to play.")
+        start = min(played[0].time + HEAD_START, played[len(played) // 2].time)
+        if not rules.start <= start < rules.end:
+            rules = rules_for(replace(rules.entry, practice=True), rules.edition, rules.countries)
+    else:
+        rules = _made_up_entry(contest or next(iter(_ENTRIES)))
+        start = rules.start + HEAD_START
+        steps = Script(rules, start)
+    with TemporaryDirectory(prefix="multiop-demo-") as scratch:
+        folder = StationFolder(Path(scratch))
+        folder.write_entry(rules)
+        if cty:
+            shutil.copyfile(cty, folder.path / "cty.dat")
+        run_until_stopped(_play(folder, port, steps, start, speed))
+
+
+def _made_up_entry(name: str) -> AnyRules:
+    contest = Catalogue().identify(name)
+    if contest not in _ENTRIES:
+        raise MultiopError(f"--contest cannot be {quoted(name)}. Use {listed(_ENTRIES)}.")
+    ours = {"contest": contest, "call": "N0CALL", "club": "Demo Radio Club", "power": "low"}
+    return rules_for(make_entry(ours | _ENTRIES[contest]))
+
+
+async def _play(
+    folder: StationFolder, port: int, steps: Iterable[Step], start: datetime, speed: float
+) -> None:
+    clock = Clock(start, speed=0)
+    async with multiop_server.serve(folder, Listen(port=port, mqtt_port=0), clock) as server:
+
+        def begin() -> None:
+            clock.set(start, speed)
+            introduce(server)
+            say(f"The clock runs {speed:g} times as fast as life.")
+
+        player = Player(server.url, server.keys.station, folder.path / "positions", clock, _tell)
+        await player.play(steps, begin)
+
+
+def _tell(time: datetime, story: str) -> None:
+    say(f"{time:%H:%M}Z  {story}")

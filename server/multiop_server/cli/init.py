@@ -1,0 +1,106 @@
+"""multiop init"""
+
+import sys
+from datetime import UTC, datetime
+from typing import Annotated, Any
+
+import typer
+from typer import Option
+
+from multiop_contests import Catalogue
+from multiop_contests.edition import ZonesEdition
+from multiop_contests.files.cabrillo_header import exchange_columns
+from multiop_protocol import MultiopError
+from multiop_protocol.text import listed
+from multiop_server.cli.options import STATION, Folder
+from multiop_server.cli.terminal import complain, say
+from multiop_server.folder import StationFolder
+
+_QUESTIONS = {
+    "call": "The entry's call",
+    "zone": "Our CQ zone",
+    "class": "Our class (transmitters and letter, as in 3O)",
+    "section": "Our section",
+    "name": "The name that we send",
+    "location": "Our county, state or province, or DX",
+}
+Text = str | None
+
+
+def init(
+    folder: Folder = STATION,
+    contest: Annotated[Text, Option(help="cq-ww-cw, cq-ww-ssb, wfd, nmqp or arrl-fd.")] = None,
+    year: Annotated[int | None, Option(help="By default the next running.")] = None,
+    call: Annotated[Text, Option(help="The entry's call.")] = None,
+    power: Annotated[Text, Option(help="high, low or qrp. By default low.")] = None,
+    category: Annotated[Text, Option(help="Such as multi-one, multi-two or single-op.")] = None,
+    zone: Annotated[Text, Option(help="CQ WW: our zone.")] = None,
+    our_class: Annotated[Text, Option("--class", help="Field days: our class, as in 3O.")] = None,
+    section: Annotated[Text, Option(help="Field days: our section.")] = None,
+    location: Annotated[Text, Option(help="QSO parties: our county, state or DX.")] = None,
+    name: Annotated[Text, Option(help="QSO parties that exchange names: ours.")] = None,
+    practice: Annotated[bool, Option("--practice", help="Rehearse, in a log of its own.")] = False,
+) -> None:
+    """Make a station folder with a commented entry.toml. It asks for what the flags leave out.
+
+    Example: `multiop init --contest wfd --call N0CALL --class 3O --section NM`
+    """
+    station = StationFolder(folder)
+    if station.entry_path.exists():
+        raise MultiopError(f"{station.entry_path} exists already. Edit it, or name another folder.")
+    given = {
+        "contest": contest, "year": year, "call": call, "power": power, "category": category,
+        "zone": zone, "class": our_class, "section": section, "location": location, "name": name,
+    }  # fmt: skip
+    interview = _Interview({key: str(value) for key, value in given.items() if value is not None})
+    while True:
+        try:
+            rules = station.rules_for(
+                interview.settings(station.catalogue()) | {"practice": practice}
+            )
+            break
+        except MultiopError as error:
+            if not (sys.stdin.isatty() and interview.answers):
+                raise
+            complain(str(error))
+    station.write_entry(rules)
+    say(f"Wrote {station.entry_path}: {rules.edition.name} {rules.entry.year}, {rules.entry.call}.")
+    say(f"Start the station with: multiop serve{'' if folder == STATION else f' {folder}'}")
+
+
+class _Interview:
+    def __init__(self, flags: dict[str, str]) -> None:
+        self._flags = flags
+        self.answers: dict[str, str] = {}
+
+    def settings(self, catalogue: Catalogue) -> dict[str, Any]:
+        named = self._ask("contest", f"Contest ({listed(catalogue.contests)})")
+        contest = catalogue.identify(named) or named
+        now = datetime.now(UTC)
+        over = catalogue.edition(contest, now.year).period.dates(now.year)[1] < now
+        year = self._ask("year", "Year", str(now.year + over))
+        edition = catalogue.edition(contest, int(year) if year.isdecimal() else now.year)
+        settings: dict[str, Any] = {"contest": contest, "year": year, "call": self._ask("call")}
+        powers = listed(edition.power or ("high", "low", "qrp"))
+        settings["power"] = self._ask("power", f"Power ({powers})", "low")
+        if isinstance(edition, ZonesEdition):
+            question = "Category (multi-one, multi-two, multi-multi, single-op)"
+            settings["category"] = self._ask("category", question, "multi-one")
+        else:
+            settings["category"] = self._flags.get("category")
+        names = (name for name in exchange_columns(edition) if name != "rst")
+        return settings | {"exchange": {name: self._ask(name) for name in names}}
+
+    def _ask(self, name: str, question: str = "", default: str | None = None) -> str:
+        if name in self._flags:
+            return self._flags[name]
+        if default and "contest" in self._flags and "call" in self._flags:
+            return default
+        try:
+            answer = typer.prompt(question or _QUESTIONS[name], self.answers.get(name, default))
+        except typer.Abort:
+            if sys.stdin.isatty():
+                raise
+            raise MultiopError(f"Nobody answered. Give --{name}.") from None
+        self.answers[name] = str(answer).strip()
+        return self.answers[name]

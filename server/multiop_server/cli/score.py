@@ -1,0 +1,116 @@
+"""multiop score"""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+from rich import box
+from rich.table import Table
+from typer import Argument, Option
+
+from multiop_contests import Judge
+from multiop_contests.files.log_file import LogFile, Reading
+from multiop_contests.rulings import verdict_of
+from multiop_protocol import Score, Status
+from multiop_protocol.bands import band_label
+from multiop_protocol.text import counted
+from multiop_server.cli.options import CountryFile
+from multiop_server.cli.reading import read_log
+from multiop_server.cli.terminal import out, say
+
+_MOST_LISTED = 20
+
+
+def score(
+    logs: Annotated[list[Path], Argument(metavar="LOG...", help="The log files.")],
+    entry: Annotated[
+        Path | None, Option(help="An entry.toml to use over the log's header.")
+    ] = None,
+    contest: Annotated[str | None, Option(metavar="ID", help="If the log does not say.")] = None,
+    year: Annotated[int | None, Option(help="By default that of the QSOs.")] = None,
+    cty: CountryFile = None,
+    any_date: Annotated[bool, Option("--any-date", help="Ignore the contest period.")] = False,
+    as_json: Annotated[bool, Option("--json", help="Print JSON, with every flagged QSO.")] = False,
+) -> None:
+    """Judge and score logs. No server is needed.
+
+    Example: `multiop score N0CALL.log`
+    """
+    results = []
+    for path in logs:
+        log, rules, reading = read_log(
+            path, entry=entry, contest=contest, year=year, cty=cty, any_date=any_date
+        )
+        judge = Judge(rules, reading.qsos)
+        results.append(_result(judge, reading))
+        if not as_json:
+            _print(log, judge, results[-1]["flagged"])
+    if as_json:
+        print(json.dumps(results[0] if len(results) == 1 else {"logs": results}))
+
+
+def _result(judge: Judge, reading: Reading) -> dict[str, Any]:
+    flagged = []
+    for number, qso in reading.lines:
+        for part in judge.parts(qso.id):
+            if not part.ok:
+                verdict = verdict_of([part], judge.rules)
+                facts = {
+                    "status": verdict.status,
+                    "reason": verdict.reason,
+                    "message": verdict.message,
+                }
+                flagged.append({"line": number, "call": qso.call, **facts})
+    unread = [problem._asdict() for problem in reading.problems]
+    return {**msgspec.to_builtins(judge.score()), "flagged": flagged, "unread": unread}
+
+
+def _print(log: LogFile, judge: Judge, flagged: list[dict[str, Any]]) -> None:
+    rules, result = judge.rules, judge.score()
+    entry = rules.entry
+    say(
+        f"{entry.call}: {rules.edition.name} {entry.year}, {rules.category}, {entry.power} power",
+        "bold",
+    )
+    out.print(_band_table(judge, result))
+    counts = msgspec.structs.asdict(result.counts)
+    say(", ".join(f"{count:,} {status}" for status, count in counts.items()))
+    for goal in result.goals:
+        if goal.earned:
+            say(f"{goal.kind.capitalize()}: {goal.label}, +{goal.earned:,}")
+    power = f" x {result.power_factor} for power" if result.power_factor > 1 else ""
+    bonus = f" + {result.bonus:,} bonus" if result.bonus else ""
+    makeup = (
+        f"{counted(result.points, 'point')}{power} x {counted(result.multipliers, 'multiplier')}"
+    )
+    say(f"Score: {result.score:,} ({makeup}{bonus})", "bold")
+    if log.claimed is not None and log.claimed != result.score:
+        say(f"The log claims {log.claimed:,}.")
+    for note in result.notes:
+        say(note)
+    if "country" in result.mults:
+        say(f"Country file of {rules.countries.date}.")
+    faults = [qso for qso in flagged if qso["status"] in (Status.VIOLATION, Status.INVALID)]
+    for qso in faults[:_MOST_LISTED]:
+        say(f"Line {qso['line']}: {qso['message']}")
+    if len(faults) > _MOST_LISTED:
+        say(f"And {len(faults) - _MOST_LISTED:,} more; --json lists them all.")
+    if any(qso["reason"] == "outside-period" for qso in faults):
+        say("To ignore the period, add --any-date.")
+    say()
+
+
+def _band_table(judge: Judge, result: Score) -> Table:
+    kinds = judge.rules.mult_kinds
+    rows = [
+        (band.qsos, band.dupes, band.points, *(band.mults[kind.kind] for kind in kinds))
+        for band in result.bands
+    ]
+    table = Table(box=box.SIMPLE, show_footer=True)
+    table.add_column("Band", "Total")
+    for index, title in enumerate(("QSOs", "Dupes", "Points", *(kind.label for kind in kinds))):
+        table.add_column(title, f"{sum(row[index] for row in rows):,}", justify="right")
+    for band, row in zip(result.bands, rows, strict=True):
+        table.add_row(band_label(band.band), *(f"{number:,}" for number in row))
+    return table

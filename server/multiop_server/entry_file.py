@@ -1,0 +1,91 @@
+"""The text of entry.toml: a commented file for a new station, and changes that keep comments."""
+
+from collections.abc import Mapping, MutableMapping
+from typing import Any
+
+import msgspec
+import tomlkit
+
+from multiop_contests.edition import FieldDayEdition, PartyEdition, ZonesEdition
+from multiop_contests.rules import AnyRules
+from multiop_protocol.text import listed
+
+
+def new_entry_text(rules: AnyRules) -> str:
+    """Return an entry.toml that shows, as comments, what else can be set for its contest."""
+    given = msgspec.to_builtins(rules.entry) | {"category": rules.category.value}
+    given["practice"] = rules.entry.practice
+    notes = {
+        "year": "picks the edition of the rules, and the dates",
+        "power": listed(rules.edition.power or ("high", "low", "qrp")),
+        "category": listed(rules.categories),
+        "practice": "true ignores the contest period and uses a journal of its own",
+    }
+    tables = {name: given.pop(name) for name in [*given] if isinstance(given[name], dict)}
+    lines = [f"# Our entry in the {rules.edition.name}. Restart the server after a change.", ""]
+    for name, value in given.items():
+        setting = tomlkit.dumps({name: value}).strip()
+        lines.append(f"{setting:<26} # {notes[name]}" if name in notes else setting)
+    lines += ["", *(f"# {line}" for line in _optional(rules) if line.split()[0] not in given)]
+    examples = _optional_tables(rules)
+    for name in dict.fromkeys([*tables, *examples]):
+        lines += ["", tomlkit.dumps({name: tables.get(name, {})}).strip()]
+        unset = (
+            line for line in examples.get(name, ()) if line.split()[0] not in tables.get(name, ())
+        )
+        lines += [f"# {line}" for line in unset]
+    return "\n".join(lines) + "\n"
+
+
+def changed_entry_text(text: str, changes: Mapping[str, Any]) -> str:
+    """Return an entry.toml with some settings changed. None removes one."""
+    document = tomlkit.parse(text)
+    _change(document, changes)
+    return tomlkit.dumps(document)
+
+
+def _change(table: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None:
+    for name, value in changes.items():
+        if value is None:
+            table.pop(name, None)
+        elif isinstance(value, Mapping):
+            if not isinstance(table.get(name), MutableMapping):
+                table[name] = {}
+            _change(table[name], value)
+        else:
+            table[name] = value
+
+
+def _optional(rules: AnyRules) -> list[str]:
+    lines = [
+        'club = "Our Radio Club"',
+        'operators = ["N0OP", "N0ONE"]',
+        'interlocked = [["run1", "run2"]]   # positions that hardware lets share a slot',
+        "idle_minutes = 30                  # an idle position then loses its slot",
+    ]
+    if isinstance(rules.edition, ZonesEdition):
+        lines += [
+            'band = "40m"                       # single-op: score one band only',
+            "assisted = true                    # single-op",
+            'overlay = "classic"                # single-op: classic, rookie or youth',
+            "licensed = 2025-06-30              # a rookie's first licence",
+        ]
+    elif isinstance(rules.edition, PartyEdition):
+        lines += ["mobile = true", "expedition = true"]
+    return lines
+
+
+def _optional_tables(rules: AnyRules) -> dict[str, list[str]]:
+    tables = {}
+    if isinstance(rules.edition, FieldDayEdition):
+        goals = {"bonuses": rules.edition.bonuses, "objectives": rules.edition.objectives}
+        for table, named in goals.items():
+            settings = {
+                f"{name} = {'true' if rule.most == 1 or rule.per_transmitter else 1}": rule
+                for name, rule in named.items()
+                if rule.earned_by == "captain"
+            }
+            if settings:
+                tables[table] = [f"{s:<34} # {r.label}: {r.value}" for s, r in settings.items()]
+    parts = ("name", "email", "address", "city", "state", "postal_code", "country", "location")
+    return tables | {"paperwork": [f'{part} = ""' for part in (*parts, "soapbox")]}

@@ -1,0 +1,77 @@
+"""A station is a folder: entry.toml, the journal and the keys."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import filelock
+
+from multiop_contests import Catalogue, Countries, Entry, load_countries, make_entry, rules_for
+from multiop_contests.countries import country_file_in
+from multiop_contests.rules import AnyRules
+from multiop_contests.toml_files import read_toml
+from multiop_protocol import MultiopError
+from multiop_server.entry_file import new_entry_text
+from multiop_server.files import write_atomically
+
+
+class StationFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.entry_path = path / "entry.toml"
+        self.keys_path = path / "keys.toml"
+
+    def journal_path(self, entry: Entry) -> Path:
+        return self.path / f"journal-{entry.log.replace('/', '-')}.sqlite"
+
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.path)
+
+    def countries(self) -> Countries:
+        return load_countries(country_file_in(self.path))
+
+    def rules(self) -> AnyRules:
+        """Return the rules for entry.toml."""
+        if not self.entry_path.exists():
+            raise MultiopError(f"There is no {self.entry_path}. Make one with: multiop init")
+        return self.rules_for(read_toml(self.entry_path), f"{self.entry_path}: ")
+
+    def rules_for(self, settings: Mapping[str, Any], source: str = "") -> AnyRules:
+        """Return the rules for some settings, with this folder's contest and country files."""
+        catalogue, countries = self.catalogue(), self.countries()
+        try:
+            entry = make_entry(settings)
+            return rules_for(entry, catalogue.edition(entry.contest, entry.year), countries)
+        except MultiopError as error:
+            raise MultiopError(f"{source}{error}") from None
+
+    def write_entry(self, rules: AnyRules) -> None:
+        self._create()
+        write_atomically(self.entry_path, new_entry_text(rules).encode())
+
+    @contextmanager
+    def lock(self) -> Iterator[None]:
+        """Keep a second server out. The system lifts the lock if this one is killed."""
+        self._create()
+        lock = filelock.FileLock(self.path / ".lock", blocking=False)
+        try:
+            lock.acquire()
+        except filelock.Timeout:
+            raise MultiopError(
+                f"Another server is already running on {self.path}. Use that one, or stop it first."
+            ) from None
+        except OSError as error:
+            raise MultiopError(f"{self.path} cannot be written: {error.strerror}.") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def _create(self) -> None:
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise MultiopError(
+                f"The folder {self.path} cannot be made: {error.strerror}."
+            ) from None

@@ -1,0 +1,58 @@
+"""The keys of a station: made at its first start, and kept in its folder."""
+
+import os
+import secrets
+from collections.abc import Mapping
+from pathlib import Path
+
+import tomlkit
+from msgspec import Struct, structs
+
+from multiop_contests.toml_files import convert, read_toml
+from multiop_protocol import MultiopError
+from multiop_server.files import write_atomically
+
+# No 0 and o, or 1, l and i: a key is read aloud across a tent.
+_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"
+_GROUPS = {"station": 3, "captain": 4, "server": 6, "mirror": 6}
+
+
+class Keys(Struct, frozen=True, forbid_unknown_fields=True):
+    station: str
+    """Lets a position log, edit, claim and chat. It is the broker's password for user `station`."""
+    captain: str
+    """Changes settings, frees slots and downloads the entry. It never travels over MQTT."""
+    server: str
+    mirror: str
+
+    def __repr__(self) -> str:
+        return "Keys(...)"
+
+    @property
+    def broker_logins(self) -> dict[str, str]:
+        return {"station": self.station, "server": self.server, "mirror": self.mirror}
+
+
+def load_keys(path: Path, environment: Mapping[str, str] = os.environ) -> Keys:
+    """Return the keys in a file, adding any it lacks. MULTIOP_<NAME>_KEY sets one."""
+    stored = read_toml(path) if path.exists() else {}
+    wanted = {name: _new_key(groups) for name, groups in _GROUPS.items()} | stored
+    for name in _GROUPS:
+        wanted[name] = environment.get(f"MULTIOP_{name.upper()}_KEY") or wanted[name]
+    try:
+        keys = convert(wanted, Keys)
+    except MultiopError as error:
+        raise MultiopError(f"{path}: {error}") from None
+    for name, key in structs.asdict(keys).items():
+        if not (key and key.isascii() and key.isprintable() and key == key.strip()):
+            raise MultiopError(f"The {name} key must be plain ASCII, with no space at either end.")
+    if keys.station == keys.captain:
+        raise MultiopError("The station key and the captain key must differ.")
+    if wanted != stored:
+        note = "# Keep this file private. To change a key, delete its line and restart.\n"
+        write_atomically(path, (note + tomlkit.dumps(wanted)).encode(), private=True)
+    return keys
+
+
+def _new_key(groups: int) -> str:
+    return "-".join("".join(secrets.choice(_LETTERS) for _ in range(4)) for _ in range(groups))

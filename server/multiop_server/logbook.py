@@ -1,0 +1,109 @@
+"""The log in memory: the journal's records, judged, and handed out in pages."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from hashlib import blake2b
+from importlib.metadata import version
+from operator import itemgetter
+
+import msgspec
+from msgspec.structs import replace
+
+from multiop_contests import Judge
+from multiop_contests.rules import AnyRules
+from multiop_protocol import Record, Status, Verdict
+from multiop_protocol.base import new_id
+from multiop_protocol.ledger import Ledger
+from multiop_protocol.messages import Cursor, Update
+
+PAGE_RECORDS = 500
+
+
+class Epoch(msgspec.Struct, frozen=True):
+    """A stretch in which the journal only grew and the rules stayed the same."""
+
+    id: str
+    rules: str
+
+
+class Logbook:
+    def __init__(self, rules: AnyRules, records: Sequence[Record], last: Epoch | None) -> None:
+        self.ledger = Ledger()
+        self.judge = Judge(rules)
+        self.records: list[Record] = []
+        self._revised: list[tuple[int, str]] = []
+        """When the verdict of a QSO changed without a record of its own, by sequence number."""
+        self.accept(records)
+        self.epoch = Epoch(new_id(), _fingerprint(rules))
+        # A copy that was complete when the last epoch ended is still right. For any other, which
+        # verdicts it missed is no longer known, so it starts over.
+        same_rules = last is not None and last.rules == self.epoch.rules
+        self._handover = Cursor(last.id, len(records)) if last and same_rules else None
+
+    @property
+    def rules(self) -> AnyRules:
+        return self.judge.rules
+
+    @property
+    def head(self) -> Cursor:
+        return Cursor(self.epoch.id, len(self.records))
+
+    def accept(self, records: Sequence[Record]) -> set[str]:
+        """Take in committed records. Return the ids of other QSOs whose verdicts they changed."""
+        for record in records:
+            self.ledger.add(record)
+        self.records += records
+        standing = {r.change.id: self.ledger.qso(r.change.id) for r in records}
+        removed = [qso_id for qso_id, qso in standing.items() if qso is None]
+        revised = self.judge.apply(filter(None, standing.values()), removed) - standing.keys()
+        self._revised += [(len(self.records), qso_id) for qso_id in revised]
+        return revised
+
+    def verdict(self, qso_id: str) -> Verdict:
+        record = self.ledger.history(qso_id)[-1]
+        if qso_id in self.judge:
+            verdict = self.judge.verdict(qso_id, record.seq)
+            if record.warnings:
+                return replace(verdict, warnings=verdict.warnings + record.warnings)
+            return verdict
+        qso = self.ledger.last_qso(qso_id)
+        return Verdict(
+            id=qso_id,
+            seq=record.seq,
+            rev=record.change.rev,
+            status=Status.DELETED,
+            reason=None,
+            points=0,
+            message=f"{qso.call if qso else 'The QSO'} was deleted by {record.by}.",
+        )
+
+    def page(self, since: Cursor, most: int = PAGE_RECORDS) -> Update:
+        """Return what follows a cursor, or the first page if the cursor is not of this journal."""
+        head = self.head
+        continues = since == self._handover or (since.epoch == head.epoch and since.seq <= head.seq)
+        start = since.seq if continues else 0
+        records = self.records[start : start + most]
+        end = start + len(records)
+        ids = {record.change.id for record in records}.union(self._revised_between(start, end))
+        return Update(
+            log=self.rules.entry.log,
+            since=since,
+            cursor=Cursor(head.epoch, end),
+            head=head,
+            records=tuple(records),
+            verdicts=tuple(map(self.verdict, ids)),
+            score=self.judge.score(),
+            restart=not continues,
+        )
+
+    def _revised_between(self, start: int, end: int) -> Iterable[str]:
+        first, last = (bisect_right(self._revised, seq, key=itemgetter(0)) for seq in (start, end))
+        return (qso_id for _, qso_id in self._revised[first:last])
+
+
+def _fingerprint(rules: AnyRules) -> str:
+    """Return a digest of all that verdicts depend on besides the QSOs."""
+    entry = rules.entry
+    settings = entry.log, entry.call, entry.exchange, entry.operators, entry.band, rules.category
+    parts = version("multiop"), settings, rules.edition, rules.countries.date, rules.any_date
+    return blake2b(msgspec.json.encode(parts), digest_size=8).hexdigest()

@@ -1,0 +1,110 @@
+"""The positions of a station: who is there, what each holds, and who has gone idle."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from multiop_contests import Claims, Judge
+from multiop_protocol import Claim, ClaimResult, Qso, Signal
+from multiop_protocol.clock import Clock
+from multiop_protocol.messages import SILENCE_SECONDS, Hello
+from multiop_protocol.team import Hold, PositionState
+
+
+@dataclass
+class _Member:
+    active_at: datetime
+    heard_at: datetime | None = None
+    reads_batches: bool = False
+    operator: str = ""
+    freq_khz: float | None = None
+    signal: Signal | None = None
+    unsent: int = 0
+    clock_error: int | None = None
+
+
+class Roster:
+    def __init__(self, clock: Clock, holds: Iterable[Hold]) -> None:
+        self.claims = Claims(holds)
+        self._clock = clock
+        self._members: dict[str, _Member] = {}
+        for hold in self.claims.holds.values():
+            self._member(hold.position).signal = hold.signal
+
+    def heard(self, position: str) -> None:
+        member, now = self._member(position), self._clock.now()
+        if not self._connected(member, now):
+            member.active_at = now  # Time out of touch is not time idle.
+        member.heard_at = now
+
+    def hello(self, position: str, hello: Hello) -> None:
+        member, now = self._member(position), self._clock.now()
+        if hello.freq_khz and hello.freq_khz != member.freq_khz:
+            member.freq_khz, member.active_at = hello.freq_khz, now
+        member.reads_batches = True
+        member.operator = hello.operator or member.operator
+        member.unsent = hello.unsent
+        if hello.device_time and self._clock.speed == 1:
+            member.clock_error = round((hello.device_time - now).total_seconds())
+        if hello.leaving:
+            member.heard_at = None
+
+    def note_qso(self, position: str, qso: Qso) -> None:
+        member = self._member(position)
+        member.signal = qso.signal
+        member.operator = qso.operator or member.operator
+        member.freq_khz = qso.freq_khz
+        member.active_at = self._clock.now()
+
+    def last_signal(self, position: str) -> Signal | None:
+        return self._member(position).signal
+
+    def reads_batches(self, position: str) -> bool:
+        return position in self._members and self._members[position].reads_batches
+
+    def claim(self, position: str, claim: Claim, judge: Judge, now: datetime) -> ClaimResult:
+        member = self._member(position)
+        result = self.claims.claim(position, claim, judge, now, member.signal)
+        if result.granted:
+            member.signal = self.claims.holds[position].signal
+            member.freq_khz = claim.freq_khz
+            member.active_at = now
+        return result
+
+    def release_idle(self, limit: timedelta) -> list[Hold]:
+        """End the claims of idle positions, but not of those out of touch: they may be on air."""
+        now = self._clock.now()
+        idle = [
+            hold
+            for hold in self.claims.holds.values()
+            if self._connected(member := self._member(hold.position), now)
+            and now - member.active_at >= limit
+        ]
+        for hold in idle:
+            self.claims.release(hold.position)
+        return idle
+
+    def states(self) -> tuple[PositionState, ...]:
+        now = self._clock.now()
+        return tuple(
+            PositionState(
+                name,
+                member.operator,
+                member.freq_khz,
+                member.signal,
+                self._connected(member, now),
+                member.unsent,
+                member.clock_error,
+                self.claims.holds.get(name),
+            )
+            for name, member in sorted(self._members.items())
+        )
+
+    def _member(self, position: str) -> _Member:
+        if position not in self._members:
+            self._members[position] = _Member(self._clock.now())
+        return self._members[position]
+
+    def _connected(self, member: _Member, now: datetime) -> bool:
+        patience = timedelta(seconds=SILENCE_SECONDS * max(1, self._clock.speed))
+        return member.heard_at is not None and now - member.heard_at < patience
