@@ -37,7 +37,7 @@ class Checker:
     def check(self, qso: Qso, unsent: Iterable[Change]) -> Check:
         standing = {qso_id: self._ledger.qso(qso_id) for qso_id in self._stale}
         self._stale.clear()
-        for change in unsent:
+        for change in sorted(unsent, key=lambda change: change.rev):
             history = self._ledger.history(change.id)
             if not history or change.rev > history[-1].change.rev:
                 standing[change.id] = change if isinstance(change, Qso) else None

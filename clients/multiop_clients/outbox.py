@@ -1,10 +1,15 @@
-"""Changes that have no verdict yet. They are sent, and sent again, until one comes."""
+"""Changes on their way into the log.
+
+A change is sent, and sent again, until its verdict comes. It leaves the file only once the copy
+of the log holds it too, so that it survives even the loss of the server just after the verdict.
+"""
 
 import time
 from collections.abc import Sequence
 from itertools import islice
 
 from multiop_clients.store import Store
+from multiop_protocol import Verdict
 from multiop_protocol.qsos import Change
 
 WINDOW = 1000
@@ -24,6 +29,11 @@ class Outbox:
             else:
                 self.set_aside.append(change)
         self._sent_at: dict[str, float] = {}
+        self._answered: dict[str, tuple[Change, int]] = {}
+
+    def pending(self) -> list[Change]:
+        """Return the changes that the copy does not show yet."""
+        return [*(change for change, _ in self._answered.values()), *self.waiting.values()]
 
     def add(self, changes: Sequence[Change]) -> None:
         self._store.enqueue(self._book, changes)
@@ -40,10 +50,18 @@ class Outbox:
         return due
 
     def resend_all(self) -> None:
+        """Start over, for the station may have lost what it was sent."""
+        self.waiting = {change.ref: change for change in self.pending()}
+        self._answered.clear()
         self._sent_at.clear()
 
-    def settle(self, refs: Sequence[str]) -> None:
-        for ref in refs:
-            self.waiting.pop(ref, None)
-            self._sent_at.pop(ref, None)
-        self._store.dequeue(refs)
+    def answer(self, verdict: Verdict) -> None:
+        if change := self.waiting.pop(verdict.ref, None):
+            self._answered[verdict.ref] = change, verdict.seq
+            self._sent_at.pop(verdict.ref, None)
+
+    def copied_up_to(self, seq: int) -> None:
+        if refs := [ref for ref, (_, its_seq) in self._answered.items() if its_seq <= seq]:
+            for ref in refs:
+                del self._answered[ref]
+            self._store.dequeue(refs)

@@ -153,7 +153,7 @@ class Position:
         """Store changes durably and start sending them. Nothing need await the verdicts."""
         log = self.station.log if self.station else ""
         changes = [_tagged(change, log) for change in changes]
-        self._session.replica.add(changes)
+        self._session.replica.outbox.add(changes)
         self._session.flush()
         return [self._expect(change.ref) for change in changes]
 

@@ -1,7 +1,6 @@
 """All that a position holds of one log, and what it has to say to the station about it."""
 
 import time
-from collections.abc import Sequence
 from itertools import islice
 
 from multiop_clients.checker import Check, Checker
@@ -9,7 +8,6 @@ from multiop_clients.outbox import RESEND_SECONDS, WINDOW, Outbox
 from multiop_clients.store import Store
 from multiop_protocol import MultiopError, Qso, StationInfo
 from multiop_protocol.messages import Refill, Update
-from multiop_protocol.qsos import Change
 from multiop_protocol.wire import Request
 
 
@@ -27,28 +25,19 @@ class Replica:
         self._checker: Checker | None = None
         self._offered: list[str] = []
         self._offered_at = 0.0
-        self._unseen: dict[str, Change] = {}
-        """Our latest change to each QSO, until the copy shows it."""
-        self._note(list(self.outbox.waiting.values()))
 
     @property
     def settled(self) -> bool:
         """Whether the station and this position hold the same log."""
-        copy = self.copy
-        return copy.caught_up and not (copy.unconfirmed or self.outbox.waiting or self._unseen)
+        return self.copy.caught_up and not (self.copy.unconfirmed or self.outbox.pending())
 
     def describe(self, station: StationInfo) -> None:
         if station != self.station:
             self.station, self._checker = station, None
 
-    def add(self, changes: Sequence[Change]) -> None:
-        self.outbox.add(changes)
-        self._note(changes)
-
     def latest(self, qso_id: str) -> tuple[Qso, int]:
         """Return a QSO as last known here, even if deleted, and its latest revision number."""
-        ours = [change for change in self.outbox.waiting.values() if change.id == qso_id]
-        ours += filter(None, [self._unseen.get(qso_id)])
+        ours = [change for change in self.outbox.pending() if change.id == qso_id]
         changes = [*ours, *(record.change for record in self.copy.ledger.history(qso_id))]
         changes.sort(key=lambda change: change.rev)
         qsos = [change for change in changes if isinstance(change, Qso)]
@@ -60,20 +49,20 @@ class Replica:
         if self.station is None:
             raise MultiopError("This position has never reached a station, so it knows no rules.")
         self._checker = self._checker or Checker(self.station, self.copy.ledger)
-        return self._checker.check(qso, self._unseen.values())
-
-    def acknowledge(self, refs: Sequence[str]) -> None:
-        changes = [self.outbox.waiting[ref] for ref in refs if ref in self.outbox.waiting]
-        self.outbox.settle(refs)
-        self._forget_seen([change.id for change in changes])
+        return self._checker.check(qso, self.outbox.pending())
 
     def apply(self, update: Update) -> None:
         if self.station and update.log == self.station.log and self.copy.apply(update):
-            self._store.extend_copy(self.book, update)
-            ids = [record.change.id for record in update.records]
-            self._forget_seen(ids)
+            if update.restart:
+                self.outbox.resend_all()
             if self._checker:
-                self._checker.touch(ids)
+                self._checker.touch(record.change.id for record in update.records)
+            self._store.extend_copy(self.book, update)
+
+    def tidy(self) -> None:
+        """Drop from the outbox what the copy now holds."""
+        if self.copy.caught_up:
+            self.outbox.copied_up_to(self.copy.cursor.seq)
 
     def requests(self) -> list[Request]:
         """Return what to send now: unanswered changes, a page request, and lost records."""
@@ -85,12 +74,3 @@ class Replica:
                 self._offered, self._offered_at = list(islice(lost, WINDOW)), time.monotonic()
                 requests += [Refill(self.station.log, lost[digest]) for digest in self._offered]
         return requests
-
-    def _note(self, changes: Sequence[Change]) -> None:
-        self._unseen.update((change.id, change) for change in changes)
-
-    def _forget_seen(self, qso_ids: Sequence[str]) -> None:
-        for qso_id in qso_ids:
-            change, history = self._unseen.get(qso_id), self.copy.ledger.history(qso_id)
-            if change and history and history[-1].change.rev >= change.rev:
-                del self._unseen[qso_id]

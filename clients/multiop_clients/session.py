@@ -142,10 +142,6 @@ class Session:
                 await self.notify()
 
     def _receive(self, replies: list[Reply]) -> None:
-        answered = [r.ref for r in replies if isinstance(r, Verdict) and r.ref]
-        if answered:
-            with self._storing():
-                self.replica.acknowledge(answered)
         for reply in replies:
             match reply:
                 case StationInfo():
@@ -157,8 +153,13 @@ class Session:
                         self.replica.apply(reply)
                 case Team():
                     self.team = reply
-                case Verdict() | ClaimResult() | Notice() | Error():
+                case Verdict():
+                    self.replica.outbox.answer(reply)
                     self._hear(reply)
+                case ClaimResult() | Notice() | Error():
+                    self._hear(reply)
+        with self._storing():
+            self.replica.tidy()
 
     def _meet(self, station: StationInfo) -> None:
         """The station describes itself whenever it, or our link, comes back."""

@@ -16,6 +16,17 @@ _CONTINENTS = ("AF", "AN", "AS", "EU", "NA", "OC", "SA")
 _NO_PLACE = {"P", "M", "A", "B", "J", "Q", "R", "QRP", "QRPP", "FD", "FF", "LH", "LT", "LGT", "YL"}
 _US_LICENCE_CLASS = {"AA", "AE", "AG", "KT"}
 _US_CALL = re.compile(r"[KNW]|A[A-L]")
+# The contest edition of the file leaves these call areas to the logger: zone, latitude, longitude.
+_CALL_AREAS = {
+    "K": (
+        ("123", 5, 41.5, -74), ("4", 5, 33.5, -82), ("5", 4, 32.5, -97), ("6", 3, 36, -119.5),
+        ("7", 3, 43, -116), ("89", 4, 42, -86), ("0", 4, 42, -97),
+    ),
+    "VE": (
+        ("3", 4, 45, -80), ("456", 4, 51.5, -106), ("7", 3, 50, -122.5), ("8", 1, 62.5, -114.5),
+    ),
+    "VK": (("68", 29, -28, 120),),
+}  # fmt: skip
 _ALIAS = re.compile(r"(=?)([A-Z0-9/]+)(.*)")
 _OVERRIDE = re.compile(r"\((\d{1,2})\)|\{([A-Z]{2})\}|<(-?[\d.]+)/(-?[\d.]+)>")
 
@@ -120,8 +131,16 @@ def _by_prefix(index: _Index, call: str) -> Country | None:
         call = "K4"  # Only KG4 with two letters is Guantanamo Bay.
     for length in range(min(len(call), 8), 0, -1):
         if country := index.prefixes.get(call[:length]):
-            return country
+            return country if any(map(str.isdigit, call[:length])) else _in_area(country, call)
     return None
+
+
+def _in_area(country: Country, call: str) -> Country:
+    area = next(filter(str.isdigit, call), "")
+    for areas, zone, latitude, longitude in _CALL_AREAS.get(country.prefix, ()):
+        if area and area in areas:
+            return country._replace(zone=zone, latitude=latitude, longitude=longitude)
+    return country
 
 
 def _records(text: str) -> Iterator[tuple[Country, list[str]]]:

@@ -1,0 +1,71 @@
+import os
+from contextlib import AsyncExitStack
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.browser import Browser
+from tests.support.processes import Processes
+from tests.support.stations import Stations
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"Under CI a skip is a failure. {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def _own_environment(monkeypatch):
+    for name in [name for name in os.environ if name.startswith("MULTIOP_")]:
+        if name != "MULTIOP_REAL_LOGS":
+            monkeypatch.delenv(name)
+
+
+@pytest.fixture
+def real_logs():
+    folder = Path(os.environ.get("MULTIOP_REAL_LOGS", "unset"))
+    if not folder.is_dir():
+        pytest.skip("Set MULTIOP_REAL_LOGS to the folder of real logs; see docs/architecture.md.")
+    return folder
+
+
+@pytest.fixture
+def processes(tmp_path):
+    with Processes(tmp_path) as started:
+        yield started
+
+
+@pytest.fixture(params=["embedded", "mosquitto"])
+def broker(request, processes):
+    """The address of a Mosquitto of our own, or None for the embedded broker."""
+    return processes.mosquitto().url if request.param == "mosquitto" else None
+
+
+@pytest.fixture
+async def stations(tmp_path, processes):
+    made = Stations(tmp_path)
+    yield made
+    await made.close()
+
+
+@pytest.fixture
+async def browser():
+    async with AsyncExitStack() as stack:
+        opened = Browser()
+        await opened.start(stack)
+        yield opened
+        assert opened.problems == []

@@ -1,0 +1,213 @@
+"""The commands, as processes."""
+
+import asyncio
+import json
+import signal
+import socket
+import sys
+
+import psutil
+import pytest
+
+from multiop_server import StationFolder
+from tests.support.logs import CQ_WW, NMQP, WFD
+from tests.support.processes import free_port, multiop
+from tests.support.stations import get, write_station
+from tests.support.waiting import until
+
+LOG = """START-OF-LOG: 3.0
+CONTEST: WFD
+CALLSIGN: N0CALL
+CATEGORY-POWER: LOW
+QSO: 7040 CW 2027-01-23 1612 N0CALL 3O NM K1ABC 1H CT
+QSO: 7040 CW 2027-01-23 1612 N0CALL 3O NM K1ABC 1H CT
+QSO: 144 FM 2027-01-23 1630 N0CALL 3O NM W5XYZ 2M WTX
+END-OF-LOG:
+"""
+
+
+def refusal(*arguments, **options):
+    """Run a command that must fail with one line, and return that."""
+    result = multiop(*arguments, **options)
+    assert result.returncode == 1
+    (line,) = result.stderr.splitlines()
+    return line
+
+
+def serve_flags(port=0, mqtt_port=0):
+    return "--host", "127.0.0.1", "--port", port, "--mqtt-port", mqtt_port
+
+
+def test_init_from_flags_and_never_over_an_entry(tmp_path):
+    flags = (
+        "--contest",
+        "wfd",
+        "--year",
+        2027,
+        "--call",
+        "n0call",
+        "--class",
+        "3o",
+        "--section",
+        "nm",
+    )
+    assert multiop("init", *flags, cwd=tmp_path).returncode == 0
+    entry = StationFolder(tmp_path / "station").rules().entry
+    assert (entry.call, entry.exchange) == ("N0CALL", WFD["exchange"])
+    assert "exists already" in refusal("init", *flags, cwd=tmp_path)
+
+
+def test_init_asks(tmp_path):
+    assert (
+        multiop("init", tmp_path, stdin="CQ WW SSB\n2027\nDL0ABC\nhigh\nmulti-two\n14\n").returncode
+        == 0
+    )
+    entry = StationFolder(tmp_path).rules().entry
+    assert (entry.contest, entry.category, entry.exchange) == (
+        "cq-ww-ssb",
+        "multi-two",
+        {"zone": "14"},
+    )
+
+
+def test_init_with_nobody_to_ask_names_the_flag(tmp_path):
+    assert "--zone" in refusal("init", tmp_path, "--contest", "cq-ww-cw", "--call", "DL0ABC")
+
+
+@pytest.mark.parametrize(
+    "entry", [CQ_WW | {"category": "single-op"}, WFD, WFD | {"year": 2022}, NMQP]
+)
+def test_every_commented_setting_of_a_new_entry_is_real(tmp_path, entry):
+    folder = StationFolder(tmp_path)
+    folder.write_entry(folder.rules_for(entry))
+    lines = folder.entry_path.read_text().splitlines()
+    commented = [
+        number for number, line in enumerate(lines) if line.startswith("# ") and " = " in line
+    ]
+    assert len(commented) > 10
+    for number in commented:
+        folder.entry_path.write_text(
+            "\n".join([*lines[:number], lines[number][2:], *lines[number + 1 :]])
+        )
+        assert folder.rules().entry.call == entry["call"]
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("contest = wfd", 'Look at "contest = wfd"'),
+        ('contest = "wfd"\nyear = 2027\ncall = "N0CALL"\npower = "lo"', "Use high, low or qrp"),
+    ],
+)
+def test_a_wrong_entry_gets_one_message(tmp_path, text, advice):
+    (tmp_path / "entry.toml").write_text(text + "\n")
+    message = refusal("serve", tmp_path, *serve_flags())
+    assert "entry.toml" in message
+    assert advice in message
+
+
+@pytest.mark.parametrize(("which", "flag"), [("port", "--port"), ("mqtt_port", "--mqtt-port")])
+def test_a_busy_port_gets_one_message(tmp_path, which, flag):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        message = refusal("serve", write_station(tmp_path, WFD), *serve_flags(**{which: port}))
+    assert f"Port {port} is in use" in message
+    assert f"with {flag}" in message
+
+
+def test_a_second_server_is_kept_out(tmp_path, processes):
+    processes.serve(write_station(tmp_path, WFD))
+    assert "already running" in refusal("serve", tmp_path, *serve_flags())
+
+
+def test_a_broker_that_refuses_us_is_named(tmp_path, processes):
+    broker = processes.mosquitto("allow_anonymous false")
+    assert "refused the user" in refusal(
+        "serve", write_station(tmp_path, WFD), *serve_flags(), "--broker", broker.url
+    )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals.")
+@pytest.mark.parametrize(("name", "code"), [("SIGINT", 0), ("SIGTERM", 0), ("SIGKILL", -9)])
+async def test_the_broker_ends_with_the_server(tmp_path, processes, name, code):
+    server = processes.serve(write_station(tmp_path, WFD))
+    (broker,) = psutil.Process(server.popen.pid).children()
+    server.popen.send_signal(getattr(signal, name))
+    assert server.popen.wait(30) == code
+
+    def gone():
+        try:
+            return broker.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    await until(gone)
+
+
+def test_score_for_people_and_for_programs(tmp_path):
+    (tmp_path / "a.log").write_text(LOG)
+    assert "Score: 9 (3 points x 3 multipliers)" in multiop("score", tmp_path / "a.log").stdout
+    result = json.loads(multiop("score", tmp_path / "a.log", "--json").stdout)
+    assert [(qso["line"], qso["status"]) for qso in result["flagged"]] == [(6, "dupe")]
+
+
+def test_score_takes_the_entry_over_the_header(tmp_path):
+    (tmp_path / "a.log").write_text(LOG)
+    entry = write_station(tmp_path, WFD | {"power": "qrp"}) / "entry.toml"
+    assert (
+        json.loads(multiop("score", tmp_path / "a.log", "--entry", entry, "--json").stdout)["score"]
+        == 21
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [(None, "cannot be read"), ("", "empty"), (LOG.replace("WFD", "CQ-WPX-CW"), "--contest")],
+)
+def test_score_says_why_it_cannot(tmp_path, text, cause):
+    if text is not None:
+        (tmp_path / "a.log").write_text(text)
+    assert cause in refusal("score", tmp_path / "a.log")
+
+
+async def test_importing_twice_adds_nothing(stations, broker, tmp_path):
+    station = await stations.start(WFD, broker)
+    (tmp_path / "a.log").write_text(LOG)
+    outputs = [
+        (
+            await asyncio.to_thread(multiop, "import", tmp_path / "a.log", "--server", station.url)
+        ).stdout
+        for _ in range(2)
+    ]
+    assert outputs == [
+        "Added 3 QSOs (2 ok, 1 dupe); 0 were in the log already.\n",
+        "Added 0 QSOs; 3 were in the log already.\n",
+    ]
+    assert (await station.score())["score"] == 9
+
+
+async def test_import_says_why_it_cannot(stations, tmp_path):
+    station = await stations.start(WFD, call="N0ONE")
+    (tmp_path / "a.log").write_text(LOG)
+    for flags, cause in [
+        (("--server", station.url, "--key", "wrong"), "did not accept the key"),
+        (("--server", f"http://127.0.0.1:{free_port()}"), "No station answers"),
+        (("--server", station.url), "--force"),
+    ]:
+        assert cause in await asyncio.to_thread(refusal, "import", tmp_path / "a.log", *flags)
+
+
+async def test_the_demo_starts_full_and_tells_its_four_stories(processes):
+    demo = processes.web("demo", "--speed", 150)
+    assert f"{demo.url}/" in demo.output
+    assert (await get(f"{demo.url}/api/score"))["counts"]["ok"] > 500
+    await until(lambda: "has caught up" in demo.output)
+    for story in (
+        "is a dupe: mult worked it",
+        "Refused: run holds",
+        "RUN must stay",
+        "loses its Wi-Fi",
+    ):
+        assert story in demo.output
+    counts = (await get(f"{demo.url}/api/score"))["counts"]
+    assert (counts["dupe"], counts["violation"], counts["invalid"]) == (1, 1, 0)

@@ -1,0 +1,68 @@
+"""Entries and QSOs for tests, written as briefly as a rule is."""
+
+from datetime import datetime, timedelta
+
+from multiop_contests import Judge, make_entry, rules_for
+from multiop_protocol import Qso, Signal
+
+CQ_WW = {
+    "contest": "cq-ww-cw",
+    "year": 2026,
+    "call": "DL0ABC",
+    "power": "high",
+    "exchange": {"zone": "14"},
+}
+WFD = {
+    "contest": "wfd",
+    "year": 2027,
+    "call": "N0CALL",
+    "power": "low",
+    "exchange": {"class": "3O", "section": "NM"},
+}
+NMQP = {
+    "contest": "nmqp",
+    "year": 2026,
+    "call": "N0CALL",
+    "power": "low",
+    "exchange": {"location": "SAN"},
+}
+
+
+def rules(entry, **changes):
+    return rules_for(make_entry(entry | changes))
+
+
+def at(rules, clock):
+    """Return a time of day, such as "14:09:59", within the contest's first 24 hours."""
+    moment = datetime.fromisoformat(f"{rules.start:%Y-%m-%d}T{clock}Z")
+    return moment if moment >= rules.start else moment + timedelta(days=1)
+
+
+def qso(rules, line, qso_id="q", **fields):
+    """Read "14:02 [signal] 15m [mode] JA1AA 25"."""
+    clock, *words = line.split()
+    signal = Signal(words.pop(0)) if words[0] in list(Signal) else None
+    band = words.pop(0)
+    mode = words.pop(0) if rules.slot_per_mode else "CW" if "cw" in rules.entry.contest else "SSB"
+    call, *copied = words
+    names = [field.name for field in rules.fields if not field.optional]
+    where = {"freq_khz": float(band)} if band[-1].isdigit() else {"band": band}
+    exchange = dict(zip(names, copied, strict=False))
+    basics = {"time": at(rules, clock), "mode": mode, "signal": signal, "exchange": exchange}
+    return Qso(id=qso_id, call=call, **(basics | where | fields))
+
+
+def judged(rules, *lines):
+    """Judge lines, each a text for `qso` or a pair of that and more fields. Ids are 0, 1, ..."""
+    pairs = [(line, {}) if isinstance(line, str) else line for line in lines]
+    qsos = [qso(rules, text, str(n), order=n, **fields) for n, (text, fields) in enumerate(pairs)]
+    return Judge(rules, qsos)
+
+
+def outcomes(judge):
+    """Return the reason of each QSO, or its status where it has none."""
+    return [str(p.ruling.breach.reason if p.ruling.breach else p.ruling.status) for p in judge]
+
+
+def warnings(judge, qso_id="0"):
+    return [doubt.code for doubt in judge.verdict(qso_id).warnings]

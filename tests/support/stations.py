@@ -1,0 +1,181 @@
+"""Stations inside the test's own process, with a real broker and a clock that the test sets."""
+
+import asyncio
+import json
+from contextlib import asynccontextmanager
+from datetime import timedelta
+
+import aiomqtt
+import httpx
+import tomlkit
+
+from multiop_clients import Position
+from multiop_protocol.clock import Clock
+from multiop_protocol.link import BrokerAddress
+from multiop_server import Listen, StationFolder, serve
+from tests.support.logs import rules
+from tests.support.processes import CAPTAIN_KEY, STATION_KEY, free_port
+from tests.support.waiting import soon
+
+
+def write_station(folder, entry):
+    folder.mkdir(exist_ok=True)
+    (folder / "entry.toml").write_text(tomlkit.dumps(entry))
+    (folder / "keys.toml").write_text(
+        tomlkit.dumps({"station": STATION_KEY, "captain": CAPTAIN_KEY})
+    )
+    return folder
+
+
+async def request(method, url, key=None, **options):
+    headers = {"Authorization": f"Bearer {key}"} if key else {}
+    async with httpx.AsyncClient(trust_env=False, verify=False, timeout=30) as client:
+        return await client.request(
+            method, url, headers=headers | options.pop("headers", {}), **options
+        )
+
+
+async def get(url, key=None):
+    return (await request("GET", url, key)).raise_for_status().json()
+
+
+class Held:
+    """An async context kept open by a task of its own, so that any task can close it."""
+
+    async def open(self, context):
+        self._release = asyncio.Event()
+        entered = asyncio.get_running_loop().create_future()
+
+        async def hold():
+            async with context as value:
+                entered.set_result(value)
+                await self._release.wait()
+
+        self._task = asyncio.create_task(hold())
+        await asyncio.wait([entered, self._task], return_when=asyncio.FIRST_COMPLETED)
+        return entered.result() if entered.done() else self._task.result()
+
+    async def close(self):
+        self._release.set()
+        await soon(self._task)
+
+
+class Raw:
+    """A position that speaks bare MQTT, as any other program would."""
+
+    def __init__(self, client, root, name):
+        self.client, self.root, self.name = client, root, name
+
+    async def send(self, message):
+        payload = message if isinstance(message, bytes) else json.dumps(message)
+        await self.client.publish(f"{self.root}/in/{self.name}", payload, qos=1)
+
+    async def hear(self, kind=None, **fields):
+        async def matching():
+            async for packet in self.client.messages:
+                message = json.loads(packet.payload)
+                if kind in (None, message["type"]) and fields.items() <= message.items():
+                    return message
+            return None
+
+        return await soon(matching())
+
+    async def ask(self, message, kind=None):
+        await self.send(message)
+        return await self.hear(kind)
+
+
+@asynccontextmanager
+async def raw_position(url, name):
+    connection = await get(f"{url}/api/connect", STATION_KEY)
+    broker = BrokerAddress.parse(connection["broker"])
+    login = {"username": "station", "password": STATION_KEY, "identifier": f"raw-{free_port()}"}
+    async with aiomqtt.Client(broker.host, broker.port, **login) as client:
+        client.pending_calls_threshold = 10_000
+        await client.subscribe(f"{connection['root']}/to/{name}")
+        yield Raw(client, connection["root"], name)
+
+
+class TestStation:
+    __test__ = False
+
+    def __init__(self, stations, folder, listen, clock):
+        self.folder, self.clock = folder, clock
+        self.url = f"http://127.0.0.1:{listen.port}"
+        self._stations, self._listen, self._held = stations, listen, None
+
+    async def start(self):
+        held = Held()
+        self.server = await held.open(serve(StationFolder(self.folder), self._listen, self.clock))
+        self._held = held
+
+    async def stop(self):
+        held, self._held = self._held, None
+        if held:
+            await held.close()
+
+    async def restart(self):
+        await self.stop()
+        await self.start()
+
+    def pass_time(self, **span):
+        self.clock.set(self.clock.now() + timedelta(**span))
+
+    async def position(self, name, **options):
+        position = await self._stations.position(self.url, name, clock=self.clock, **options)
+        await soon(position.synced())
+        return position
+
+    async def raw(self, name):
+        return await self._stations.hold(raw_position(self.url, name))
+
+    async def score(self):
+        return await get(f"{self.url}/api/score")
+
+    async def board(self, panel):
+        return (await get(f"{self.url}/api/board"))[panel]
+
+    def qso(self, qso_id, call="K1ABC", minutes_ago=0, **fields):
+        """Return a Winter Field Day QSO as JSON."""
+        time = self.clock.now() - timedelta(minutes=minutes_ago)
+        exchange = {"class": "1H", "section": "CT"}
+        basics = {"type": "qso", "id": qso_id, "time": time.isoformat(), "call": call}
+        return basics | {"freq_khz": 7040, "mode": "CW", "exchange": exchange} | fields
+
+
+class Stations:
+    def __init__(self, folder):
+        self.folder = folder
+        self._stations, self._held = [], []
+
+    async def start(self, entry, broker=None, *, clock=None, **changes):
+        """Start a station an hour into its contest."""
+        folder = self.folder / f"station-{len(self._stations)}"
+        if entry:
+            write_station(folder, entry | changes)
+            clock = clock or Clock(rules(entry, **changes).start + timedelta(hours=1))
+        address = BrokerAddress.parse(broker) if broker else None
+        listen = Listen("127.0.0.1", free_port(), free_port(), address)
+        station = TestStation(self, folder, listen, clock or Clock())
+        self._stations.append(station)
+        await station.start()
+        return station
+
+    async def position(self, url, name, **options):
+        return await self.hold(
+            Position(url, name, STATION_KEY, folder=self.folder / "positions", **options)
+        )
+
+    async def hold(self, context):
+        held = Held()
+        value = await held.open(context)
+        self._held.append(held)
+        return value
+
+    async def close(self):
+        try:
+            for held in reversed(self._held):
+                await held.close()
+        finally:
+            for station in self._stations:
+                await station.stop()
