@@ -15,6 +15,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]{0,20}m")
+_LOOK_ALIKES: dict[int, int | None] = {
+    **dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F)),  # invisible marks
+    **dict.fromkeys((0xA0, 0x202F, 0x3000), ord(" ")),
+    **dict.fromkeys((0x2010, 0x2011, 0x2212), ord("-")),
+    **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # full-width letters
+}
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive, or a spreadsheet or document. Save it as CSV or plain text",
     b"\xd0\xcf\x11\xe0": "an Office file. Save it as CSV or plain text",
@@ -61,7 +68,9 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding or "utf-8", "replace" if encoding else "strict")
     except UnicodeDecodeError:
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-    return text.replace("\ufeff", "").rstrip("\x1a\x00")
+    if "\x1b" in text:
+        text = _COLOUR_CODE.sub("", text)
+    return (text if text.isascii() else text.translate(_LOOK_ALIKES)).rstrip("\x1a\x00")
 
 
 def plain_lines(text: str) -> str:

@@ -29,6 +29,8 @@ def read_log(
     if entry and entry.is_dir():
         entry /= "entry.toml"
     given: dict[str, Any] = read_toml(entry) if entry else {}
+    if entry and not given:
+        raise MultiopError(f"{entry} holds no settings.")
     given |= {name: value for name, value in (("contest", contest), ("year", year)) if value}
     catalogue = Catalogue(entry.parent if entry else None)
     countries = load_countries(cty or (country_file_in(entry.parent) if entry else None))
