@@ -56,7 +56,7 @@ class Claims:
         assert group is not None
         band = SATELLITE if claim.satellite and rules.satellites else claim.band
         signal = rules.signal(claim.signal)
-        wanted = Hold(position, band, claim.mode, rules.slot(band, group), signal, now)
+        wanted = Hold(position, band, claim.mode, rules.slot(band, group, signal), signal, now)
         if refusal := self._in_the_way(wanted, judge):
             return refusal
         stays, number = judge.stays_at(now), signal.number if signal else 0

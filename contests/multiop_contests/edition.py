@@ -2,6 +2,7 @@
 
 import calendar
 from datetime import UTC, datetime, timedelta
+from enum import StrEnum
 from typing import Annotated, Literal
 
 from msgspec import Meta, field
@@ -17,24 +18,30 @@ Positive = Annotated[int, Meta(ge=1, le=1_000_000)]
 Names = dict[str, str]
 """Codes with their names."""
 
-_WEEKENDS = ("first", "second", "third", "fourth")
+
+class Weekend(StrEnum):
+    FIRST = "first"
+    SECOND = "second"
+    THIRD = "third"
+    FOURTH = "fourth"
+    LAST_FULL = "last-full"
 
 
 class Period(Settings, frozen=True):
     """When the contest runs, as a rule that holds in any year. Weekends count by their Saturday."""
 
     month: Annotated[int, Meta(ge=1, le=12)]
-    weekend: Literal["first", "second", "third", "fourth", "last-full"]
+    weekend: Weekend
     start_hour: Annotated[int, Meta(ge=-24, le=47)]
     """UTC, counted from the start of Saturday: 24 and up is Sunday."""
     hours: Annotated[int, Meta(ge=1, le=744)]
 
     def dates(self, year: int) -> tuple[datetime, datetime]:
         weeks = [week for week in calendar.monthcalendar(year, self.month) if week[5]]
-        if self.weekend == "last-full":
+        if self.weekend is Weekend.LAST_FULL:
             saturday = [week[5] for week in weeks if week[6]][-1]
         else:
-            saturday = weeks[_WEEKENDS.index(self.weekend)][5]
+            saturday = weeks[list(Weekend).index(self.weekend)][5]
         start = datetime(year, self.month, saturday, tzinfo=UTC) + timedelta(hours=self.start_hour)
         return start, start + timedelta(hours=self.hours)
 
@@ -54,6 +61,7 @@ class Cabrillo(Settings, frozen=True):
     header: tuple[str, ...] = ()
     fixed_header: bool = False
     """Whether every tag of the header is written even if empty, and no other."""
+    space_after_end: bool = False
 
 
 class Edition(Settings, frozen=True, kw_only=True, tag_field="family"):
@@ -89,6 +97,11 @@ class Edition(Settings, frozen=True, kw_only=True, tag_field="family"):
             raise ValueError("a contest needs at least one band and one mode")
         self.log_deadline(2001)
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The parts of the exchange, in the order of a Cabrillo line."""
+        raise NotImplementedError
+
     def log_deadline(self, year: int) -> datetime | None:
         if self.deadline:
             try:
@@ -113,6 +126,10 @@ class ZonesEdition(Edition, frozen=True, kw_only=True, tag="zones-and-countries"
     timer_minutes: Positive
     changes_per_hour: Positive
     closed_in_region_1: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return "rst", "zone"
 
 
 class ModePointsEdition(Edition, frozen=True, kw_only=True):
@@ -157,6 +174,24 @@ class FieldDayEdition(ModePointsEdition, frozen=True, kw_only=True, tag="field-d
     satellites: Literal["none", "goal-only", "own-band"] = "none"
     bonuses: dict[str, GoalRule] = {}
     objectives: dict[str, GoalRule] = {}
+    free_stations: str = ""
+    """The class letters that may add a GOTA station and one VHF station to their number."""
+    no_high_power: str = ""
+    """The class letters that are held to low power."""
+    qrp_off_mains_only: bool = False
+    mains_letters: str = ""
+    hours_if_set_up_early: Natural = 0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.letters or any(
+            len(letter) != 1 or not letter.isupper() for letter in self.letters
+        ):
+            raise ValueError("letters needs single capital letters, each with its name")
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return "class", "section"
 
 
 class BonusStation(Settings, frozen=True):
@@ -190,3 +225,7 @@ class PartyEdition(ModePointsEdition, frozen=True, kw_only=True, tag="qso-party"
         for code in self.counties:
             if not code.isalnum() or code in self.states | self.provinces or code == "DX":
                 raise ValueError(f"{quoted(code)} cannot be a county: it must be a code of its own")
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return self.exchange

@@ -28,6 +28,8 @@ class Judge:
     def __init__(self, rules: AnyRules, qsos: Iterable[Qso] = ()) -> None:
         self.rules = rules
         self.tally = Tally()
+        self.findings = 0
+        """How many QSOs are marked with a finding of the sponsor."""
         self._log: list[Judged] = []
         self._by_id: dict[str, tuple[Judged, ...]] = {}
         self._rivals: dict[Hashable, list[Judged]] = {}
@@ -53,6 +55,7 @@ class Judge:
             self._remove(qso_id)
         for qso in latest.values():
             self._operators[home_call(qso.operator)] += 1
+            self.findings += qso.finding is not None
             self._by_id[qso.id] = parts = self._assess(qso)
             for part in parts:
                 self._wake(part)
@@ -172,6 +175,7 @@ class Judge:
                     del self._rivals[key]
         if parts:
             self._operators[home_call(parts[0].qso.operator)] -= 1
+            self.findings -= parts[0].qso.finding is not None
             station = self.rules.station(parts[0].qso.call)
             others = (part for part in self._by_station.get(station, ()) if part is not parts[0])
             self._by_station[station] = tuple(others)

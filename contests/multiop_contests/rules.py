@@ -62,7 +62,7 @@ class Rules(ABC, Generic[E]):
 
     @property
     def signals(self) -> tuple[Signal, ...]:
-        """The signals that a position can take; the first is the default."""
+        """The signals that a position can take."""
         return self.limit.signals
 
     def signal(self, wanted: Signal | None) -> Signal | None:
@@ -72,7 +72,9 @@ class Rules(ABC, Generic[E]):
         timed = self.limit.signals
         return timed[wanted.number if wanted else 0] if timed else None
 
-    def slot(self, band: str, group: ModeGroup) -> str:
+    def slot(self, band: str, group: ModeGroup, signal: Signal | None = None) -> str:
+        if signal is Signal.GOTA:
+            return "the GOTA station"
         if band == SATELLITE:
             return "the satellite station"
         return f"{band_label(band)} {group.label}" if self.slot_per_mode else band_label(band)

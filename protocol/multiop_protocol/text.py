@@ -1,5 +1,6 @@
 """Wording and cleaning of text that people read."""
 
+import unicodedata
 from collections.abc import Iterable
 from datetime import timedelta
 
@@ -32,3 +33,13 @@ def countdown(left: timedelta) -> str:
     """Return minutes and seconds, as in "3:41"."""
     minutes, seconds = divmod(max(0, round(left.total_seconds())), 60)
     return f"{minutes}:{seconds:02}"
+
+
+def plain(text: str) -> str:
+    """Return text in ASCII: accents are dropped, and other letters become question marks."""
+    if text.isascii():
+        return text
+    letters = (
+        char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char)
+    )
+    return "".join(letters).encode("ascii", "replace").decode()

@@ -44,6 +44,13 @@ def changed_entry_text(text: str, changes: Mapping[str, Any]) -> str:
     return tomlkit.dumps(document)
 
 
+def answer_as_change(setting: str, answer: str) -> dict[str, Any]:
+    """Return the change that gives a typed answer to a setting such as "paperwork.email"."""
+    table, _, name = setting.rpartition(".")
+    value = answer.replace(",", " ").upper().split() if name == "operators" else answer
+    return {table: {name: value}} if table else {name: value}
+
+
 def _change(table: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None:
     for name, value in changes.items():
         if value is None:
@@ -72,6 +79,11 @@ def _optional(rules: AnyRules) -> list[str]:
         ]
     elif isinstance(rules.edition, PartyEdition):
         lines += ["mobile = true", "expedition = true"]
+    elif isinstance(rules.edition, FieldDayEdition) and rules.edition.free_stations:
+        lines += [
+            'gota_call = "N0GOTA"               # classes A and F',
+            "mains_or_generator = true          # QRP then counts as low power",
+        ]
     return lines
 
 

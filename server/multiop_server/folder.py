@@ -1,19 +1,31 @@
 """A station is a folder: entry.toml, the journal and the keys."""
 
+import tomllib
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 import filelock
 
-from multiop_contests import Catalogue, Countries, Entry, load_countries, make_entry, rules_for
+from multiop_contests import (
+    Catalogue,
+    Countries,
+    Entry,
+    Judge,
+    load_countries,
+    make_entry,
+    rules_for,
+)
 from multiop_contests.countries import country_file_in
+from multiop_contests.files.text import read_text
 from multiop_contests.rules import AnyRules
 from multiop_contests.toml_files import read_toml
 from multiop_protocol import MultiopError
-from multiop_server.entry_file import new_entry_text
+from multiop_server.entry_file import changed_entry_text, new_entry_text
 from multiop_server.files import write_atomically
+from multiop_server.journal import Journal
+from multiop_server.logbook import Logbook
 
 
 class StationFolder:
@@ -49,6 +61,23 @@ class StationFolder:
     def write_entry(self, rules: AnyRules) -> None:
         self._create()
         write_atomically(self.entry_path, new_entry_text(rules).encode())
+
+    def change_entry(self, changes: Mapping[str, Any]) -> AnyRules:
+        """Write some settings into entry.toml, if the entry is possible with them."""
+        read_toml(self.entry_path)
+        text = changed_entry_text(read_text(self.entry_path), changes)
+        rules = self.rules_for(tomllib.loads(text))
+        write_atomically(self.entry_path, text.encode())
+        return rules
+
+    def judged_log(self) -> Judge:
+        """Read the journal, which a running server may be writing, and judge it."""
+        rules = self.rules()
+        path = self.journal_path(rules.entry)
+        if not path.exists():
+            raise MultiopError(f"There is no {path}: this entry has not been served yet.")
+        with closing(Journal(path, read_only=True)) as journal:
+            return Logbook(rules, journal.records(), None).judge
 
     @contextmanager
     def lock(self) -> Iterator[None]:

@@ -32,13 +32,16 @@ class StorageError(MultiopError):
 class Journal:
     """One writer at a time; `commit` may be called from any thread."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, read_only: bool = False) -> None:
         self.path = path
         self._lock = threading.Lock()
         with self._reading():
-            self._db = sqlite3.connect(path, check_same_thread=False)
+            address = path.absolute().as_uri() + ("?mode=ro" if read_only else "")
+            self._db = sqlite3.connect(address, uri=True, check_same_thread=False)
             try:
-                self._open()
+                version = self._check()
+                if not read_only:
+                    self._prepare(version)
             except BaseException:
                 self._db.close()
                 raise
@@ -71,7 +74,7 @@ class Journal:
         except sqlite3.Error as error:
             raise StorageError(f"The journal cannot be written: {error}.") from None
 
-    def _open(self) -> None:
+    def _check(self) -> int:
         (version,) = self._db.execute("PRAGMA user_version").fetchone()
         if version > FORMAT:
             raise MultiopError(f"{self.path} was written by a newer Multiop. Upgrade this one.")
@@ -80,6 +83,9 @@ class Journal:
             raise ValueError("its pages are inconsistent")
         if not version and self._db.execute("SELECT 1 FROM sqlite_master").fetchone():
             raise ValueError("it is some other database")
+        return int(version)
+
+    def _prepare(self, version: int) -> None:
         self._db.execute("PRAGMA journal_mode = WAL")
         self._db.execute("PRAGMA synchronous = FULL")
         self._db.execute("PRAGMA fullfsync = ON")  # On macOS a plain fsync stops at the cache.

@@ -8,6 +8,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from multiop_contests.results import result_of
 from multiop_dashboard import board_routes
 from multiop_dashboard.responses import json_response
 from multiop_protocol.station import Connection
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 def make_app(server: "Server") -> Starlette:
     async def score(request: Request) -> Response:
-        return json_response(server.station.score())
+        return json_response(result_of(server.station.logbook.judge))
 
     async def connect(request: Request) -> Response:
         key = request.headers.get("authorization", "").removeprefix("Bearer ")

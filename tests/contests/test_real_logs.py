@@ -2,8 +2,13 @@
 
 import json
 
+import adif_io
 import pytest
 
+from multiop_contests import Catalogue, Judge, load_countries
+from multiop_contests.files.exports import Format
+from multiop_contests.files.logs import open_log, rules_for_log
+from tests.support.logs import WFD, read_back, rules
 from tests.support.processes import multiop
 
 RESULTS = [
@@ -12,6 +17,7 @@ RESULTS = [
     ("cqww-2024-k3lr", 2024, (12_060, 375, 0, 0), 963, 32_615_847),
     ("cqww-2017-k1ir", 2016, (75, 0, 0, 0), 38, 8_474),
     ("wfd-2022-k2sul", 2024, (160, 5, 0, 0), 3, 2_460),
+    ("arrlfd-2025-w1op", 2024, (2_002, 0, 0, 0), 1, 5_408),
 ]
 
 
@@ -50,3 +56,26 @@ def test_the_sponsors_nmqp_sample(real_logs, tmp_path):
         ]
         == 192
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "records"), [("n1mm", 25), ("n3fjp", 438), ("adif-3.1.6-test", 6191)]
+)
+def test_adif_files_read_whole_and_as_adif_io_reads_them(real_logs, name, records):
+    path = real_logs / f"{name}.adi"
+    reading = open_log(path).read(rules(WFD))
+    # The lengths in these files count CR LF, which adif-io cannot do without.
+    theirs, _ = adif_io.read_from_string(path.read_text(encoding="utf-8").replace("\n", "\r\n"))
+    assert (len(reading.lines), reading.problems) == (records, [])
+    assert [(q.call, q.time) for q in reading.qsos] == [
+        (r["CALL"].upper(), adif_io.time_on(r)) for r in theirs
+    ]
+
+
+@pytest.mark.parametrize("name", [name for name, *_ in RESULTS if "k3lr" not in name])
+def test_a_real_log_scores_the_same_from_each_export(real_logs, tmp_path, name):
+    log = open_log(real_logs / f"{name}.log")
+    entry = rules_for_log(log, {}, Catalogue(), load_countries())
+    judge = Judge(entry, log.read(entry).qsos)
+    for kind in (Format.CABRILLO, Format.ADIF, Format.CSV):
+        assert read_back(judge, kind, tmp_path).score().score == judge.score().score

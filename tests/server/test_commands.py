@@ -9,7 +9,9 @@ import sys
 import psutil
 import pytest
 
+from multiop_protocol import MultiopError
 from multiop_server import StationFolder
+from multiop_server.entry_file import answer_as_change
 from tests.support.logs import CQ_WW, NMQP, WFD
 from tests.support.processes import free_port, multiop
 from tests.support.stations import get, write_station
@@ -211,3 +213,48 @@ async def test_the_demo_starts_full_and_tells_its_four_stories(processes):
         assert story in demo.output
     counts = (await get(f"{demo.url}/api/score"))["counts"]
     assert (counts["dupe"], counts["violation"], counts["invalid"]) == (1, 1, 0)
+
+
+async def test_export_while_the_server_runs(stations, tmp_path):
+    station = await stations.start(WFD)
+    await (await station.raw("tent1")).ask(station.qso("a"))
+    (tmp_path / "N0CALL.log").write_text("a member's own log")
+    for kind, name in (("cabrillo", "N0CALL.log"), ("adif", "N0CALL.adi"), ("csv", "N0CALL.csv")):
+        result = multiop("export", station.folder, "--format", kind, cwd=tmp_path)
+        assert (result.stdout, "e-mail" in result.stderr) == (
+            f"Wrote {name}.\n",
+            kind == "cabrillo",
+        )
+        again = multiop(
+            "score", tmp_path / name, "--entry", station.folder / "entry.toml", "--json"
+        )
+        assert json.loads(again.stdout).items() >= (await station.score()).items()
+    assert (tmp_path / "N0CALL.log.1").read_text() == "a member's own log"
+    assert multiop("export", station.folder, "--output", "-").stdout.startswith("START-OF-LOG")
+    assert multiop("export", station.folder, "--check").returncode == 1
+
+
+def test_changing_the_entry_keeps_its_comments_and_refuses_the_impossible(tmp_path):
+    folder = StationFolder(tmp_path)
+    folder.write_entry(folder.rules_for(WFD))
+    folder.change_entry(
+        answer_as_change("operators", "n0op, n0one") | answer_as_change("paperwork.name", 'A "B"')
+    )
+    with pytest.raises(MultiopError, match="high power"):
+        folder.change_entry({"power": "high"})
+    entry = folder.rules().entry
+    assert (entry.operators, entry.paperwork.name, entry.power) == (
+        ("N0OP", "N0ONE"),
+        'A "B"',
+        "low",
+    )
+    assert "# low or qrp" in folder.entry_path.read_text()
+
+
+def test_several_logs_give_club_totals(tmp_path):
+    for name in "ab":
+        (tmp_path / name).write_text(LOG.replace("CONTEST", "CLUB: Hill Club\nCONTEST"))
+    assert (
+        "Hill Club, wfd 2027: 18 from 2 logs"
+        in multiop("score", tmp_path / "a", tmp_path / "b").stdout
+    )

@@ -2,7 +2,11 @@
 
 from datetime import datetime, timedelta
 
+from msgspec.structs import replace
+
 from multiop_contests import Judge, make_entry, rules_for
+from multiop_contests.files.exports import export
+from multiop_contests.files.logs import open_log
 from multiop_protocol import Qso, Signal
 
 CQ_WW = {
@@ -26,6 +30,8 @@ NMQP = {
     "power": "low",
     "exchange": {"location": "SAN"},
 }
+
+ARRL_FD = WFD | {"contest": "arrl-fd", "year": 2026, "exchange": {"class": "2A", "section": "NM"}}
 
 
 def rules(entry, **changes):
@@ -66,3 +72,15 @@ def outcomes(judge):
 
 def warnings(judge, qso_id="0"):
     return [doubt.code for doubt in judge.verdict(qso_id).warnings]
+
+
+def read_back(judge, kind, folder):
+    """Export a log, and judge the file under the same entry."""
+    (folder / "export").write_bytes(export(judge, kind))
+    log = open_log(folder / "export")
+    entry = judge.rules.entry
+    entry = replace(entry, operators=entry.operators + log.operators)
+    same = rules_for(entry, judge.rules.edition, judge.rules.countries)
+    reading = log.read(same)
+    assert reading.problems == []
+    return Judge(same, reading.qsos)

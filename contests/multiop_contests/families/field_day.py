@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from multiop_contests.countries import Countries
 from multiop_contests.credit import Assessment, Credit, Tally
 from multiop_contests.edition import FieldDayEdition
-from multiop_contests.entry import Category, Entry
-from multiop_contests.families.goals import SATELLITE_FM, SATELLITE_LINEAR, Goals
+from multiop_contests.entry import Category, Entry, Power
+from multiop_contests.families.goals import GOTA, SATELLITE_FM, SATELLITE_LINEAR, Goals
 from multiop_contests.rules import Rules, shared_mult
-from multiop_protocol import Doubt, ModeGroup, Qso
-from multiop_protocol.bands import SATELLITE
+from multiop_protocol import Doubt, ModeGroup, MultiopError, Qso, Signal
+from multiop_protocol.bands import SATELLITE, is_vhf_or_above
 from multiop_protocol.score import Goal
 from multiop_protocol.station import ExchangeField, MultKind
 from multiop_protocol.team import Hold
@@ -36,7 +36,27 @@ class FieldDay(Rules[FieldDayEdition]):
         if edition.multipliers == "band-modes":
             groups = {group.value: group.label for group in edition.modes}
             self.mult_kinds = (MultKind("band-mode", "Band-modes", True, groups),)
+        self._free_stations = self.letter in edition.free_stations
+        if entry.gota_call and not self._free_stations:
+            raise MultiopError(
+                f"class {entry.exchange['class']} has no GOTA station. Remove gota_call."
+            )
+        if entry.power is Power.HIGH and self.letter in edition.no_high_power:
+            raise MultiopError(
+                f"class {entry.exchange['class']} may not use high power. Use low or qrp."
+            )
         self._goals = Goals(entry, edition, self.transmitters, self.letter)
+
+    @property
+    def signals(self) -> tuple[Signal, ...]:
+        return (Signal.GOTA,) if self.entry.gota_call else ()
+
+    @property
+    def power_factor(self) -> int:
+        on_mains = self.entry.mains_or_generator or self.letter in self.edition.mains_letters
+        if self.entry.power is Power.QRP and self.edition.qrp_off_mains_only and on_mains:
+            return self.edition.power.get(Power.LOW, 1)
+        return super().power_factor
 
     def exchange_error(self, exchange: dict[str, str]) -> str | None:
         if error := super().exchange_error(exchange):
@@ -55,7 +75,9 @@ class FieldDay(Rules[FieldDayEdition]):
 
     def transmitters_counted(self, holds: Sequence[Hold]) -> int:
         """An interlock lets radios share a slot. It does not make two slots one transmitter."""
-        return len({hold.slot for hold in holds if hold.band != SATELLITE})
+        radios = [h for h in holds if h.band != SATELLITE and h.signal is not Signal.GOTA]
+        free_vhf = self._free_stations and any(is_vhf_or_above(hold.band) for hold in radios)
+        return len({hold.slot for hold in radios}) - free_vhf
 
     def credit(self, qso: Qso, group: ModeGroup) -> Assessment:
         band = qso.band
@@ -67,15 +89,16 @@ class FieldDay(Rules[FieldDayEdition]):
         if breach := self.missing(qso.exchange):
             return breach
         section = qso.exchange["section"]
+        gota = (GOTA,) if self.signal(qso.signal) is Signal.GOTA else ()
         return Credit(
             band,
             group,
-            (qso.call, band, group),
-            self.edition.points[group],
+            (qso.call, band, group, *gota),
+            0 if gota else self.edition.points[group],
             (shared_mult("band-mode", group.value, band),) if self.mult_kinds else (),
             self.doubts(qso) + self._doubts(qso),
             section if section in self._locations else "",
-            feats,
+            feats + gota,
         )
 
     def goals(self, tally: Tally) -> tuple[Goal, ...]:

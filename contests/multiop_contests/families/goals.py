@@ -11,6 +11,7 @@ from multiop_protocol.bands import BANDS, SATELLITE, band_label
 from multiop_protocol.score import Goal
 from multiop_protocol.text import counted, listed, quoted
 
+GOTA = "gota"
 SATELLITE_FM = "satellite-fm"
 SATELLITE_LINEAR = "satellite-linear"
 
@@ -58,8 +59,12 @@ class Goals:
         """Return how often a goal is met, and what to do if it is not."""
         ticks = int(self._ticks.get(name, 0))
         match rule.earned_by:
+            case "captain" if (short := rule.needs - tally.feats[GOTA]) > 0:
+                return 0, f"{counted(short, 'more GOTA QSO')}"
             case "captain":
                 return ticks, "the captain ticks it"
+            case "gota":
+                return tally.feats[GOTA], "log a QSO at the GOTA station"
             case "qrp":
                 return self._entry.power is Power.QRP, "only for a QRP entry"
             case "bands":

@@ -49,12 +49,6 @@ class Header:
         return [word for tag in tags for word in self.first(tag).upper().split()]
 
 
-def exchange_columns(edition: Edition) -> tuple[str, ...]:
-    if isinstance(edition, PartyEdition):
-        return edition.exchange
-    return ("class", "section") if isinstance(edition, FieldDayEdition) else ("rst", "zone")
-
-
 def entry_settings(
     header: Header, edition: Edition, exchange: dict[str, str], calls: set[str], sites: set[str]
 ) -> dict[str, Any]:
@@ -71,6 +65,12 @@ def entry_settings(
     soapbox = [line.lower() for line in header.all("SOAPBOX")]
     if isinstance(edition, FieldDayEdition):
         settings["bonuses"] = _bonuses(soapbox, edition, exchange.get("class", "")[-1:])
+        others = calls - {header.first("CALLSIGN").upper()}
+        if (
+            exchange.get("class", "?")[-1] in edition.free_stations
+            and len(calls) > len(others) == 1
+        ):
+            settings["gota_call"] = others.pop()
     elif isinstance(edition, PartyEdition):
         mobile = any(word.startswith(("MOBILE", "ROVER")) for word in words)
         expedition = not mobile and (
@@ -93,14 +93,21 @@ def _cq_ww(words: list[str], category: Category | None) -> dict[str, Any]:
     return settings
 
 
-def _bonuses(soapbox: list[str], edition: FieldDayEdition, letter: str) -> dict[str, bool]:
+def _bonuses(soapbox: list[str], edition: FieldDayEdition, letter: str) -> dict[str, bool | int]:
     """A line claims a bonus if it has its value and one of its keywords, and is not the total."""
-    return {
-        name: True
-        for name, rule in edition.bonuses.items()
-        for line in soapbox
-        if re.search(rf"(?<![0-9])(?<![0-9],)1?,?{rule.value}(?![0-9])", line)
-        and "total" not in line
-        and any(keyword in line for keyword in rule.keywords)
-        and (not rule.letters or letter in rule.letters)
-    }
+    claimed: dict[str, bool | int] = {}
+    for name, rule in edition.bonuses.items():
+        if rule.earned_by not in ("captain", "satellite") or letter not in (rule.letters or letter):
+            continue
+        for line in soapbox:
+            numbers = [int(n) for n in re.findall(r"\b[0-9]{1,6}\b", line.replace(",", ""))]
+            # One draft of the 2022 rules gave 1,500 for a bonus, and some logs still say so.
+            if (
+                {rule.value, 1500} & {*numbers}
+                and "total" not in line
+                and any(map(line.count, rule.keywords))
+            ):
+                claimed[name] = True
+            elif numbers and rule.value and line.endswith(f" points for {rule.label.lower()}"):
+                claimed[name] = min(numbers[0] // rule.value, rule.most, 1000)
+    return claimed

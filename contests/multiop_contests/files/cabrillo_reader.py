@@ -7,21 +7,25 @@ from contextlib import suppress
 from typing import Any
 
 from multiop_contests.edition import Edition
-from multiop_contests.files.cabrillo_header import Header, entry_settings, exchange_columns
+from multiop_contests.files.cabrillo_header import Header, entry_settings
+from multiop_contests.files.fields import signal_of
 from multiop_contests.files.log_file import Line, LogFile, Problem, usual
 from multiop_contests.files.text import MAX_LINE_LENGTH, plain_lines
 from multiop_contests.files.values import moment, parse_date, parse_frequency
 from multiop_contests.rules import AnyRules
-from multiop_protocol import Qso, Signal
+from multiop_protocol import Qso
 from multiop_protocol.calls import clean_call, looks_like_call
 from multiop_protocol.text import quoted
+
+NOT_COPIED = "?"
+SATELLITE_TAG = "X-SATELLITE"
+"""Cabrillo cannot mark a satellite QSO, so Multiop names each in a tag that sponsors ignore."""
 
 _TAGGED = re.compile(r"[\s>]*([A-Za-z][A-Za-z0-9_-]{0,40})\s*:(.*)")
 _UNTAGGED_QSO = re.compile(r"[\s>]*((?:X-)?QSO)(\s+[0-9].*)", re.IGNORECASE)
 _HAS_QSO_SHAPE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}\s+[0-9]{4}\s+\S+\s+\S+\s+\S+\s+\S")
 _SIGNS = re.compile(r"^[ \t>]{0,20}(?:START-OF-LOG|QSO[ \t]{0,9}:)", re.IGNORECASE | re.MULTILINE)
 _FREE_TEXT = ("SOAPBOX", "OFFTIME")
-_SIGNALS = {"0": Signal.TX1, "1": Signal.TX2}
 
 
 def is_cabrillo(text: str) -> bool:
@@ -32,6 +36,7 @@ class CabrilloFile(LogFile):
     def __init__(self, text: str) -> None:
         self._header = Header()
         self._rows: list[tuple[int, str, list[str]] | Problem] = []
+        self._satellites: list[tuple[int, list[str]]] = []
         self._started = False
         for number, line in enumerate(plain_lines(text).split("\n"), 1):
             self._sort(number, line)
@@ -47,7 +52,7 @@ class CabrilloFile(LogFile):
         self.year = usual(years)
 
     def settings(self, edition: Edition) -> dict[str, Any]:
-        names = exchange_columns(edition)
+        names = edition.columns
         sent = usual(self._column(5, 5 + len(names))) or ""
         calls = set(self._column(4, 5))
         sites = {text.split()[-1] for text in self._column(5, 5 + len(names))}
@@ -64,6 +69,8 @@ class CabrilloFile(LogFile):
         tag, value = (found[1].upper(), found[2].strip()) if found else ("", line.strip())
         if tag in ("QSO", "X-QSO"):
             self._rows.append((number, tag, value.upper().split()))
+        elif tag == SATELLITE_TAG:
+            self._satellites.append((number, value.upper().split()))
         elif tag not in _FREE_TEXT and _HAS_QSO_SHAPE.search(line):
             self._rows.append(Problem(number, "it looks like a QSO, but does not start with QSO:"))
         elif tag == "START-OF-LOG":
@@ -82,30 +89,42 @@ class CabrilloFile(LogFile):
         return Counter(" ".join(words[start:stop]) for words in rows if len(words) >= stop)
 
     def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
-        names = exchange_columns(rules.edition)
+        names = rules.edition.columns
+        unmatched: dict[tuple[str, ...], list[int]] = {}
+        for number, words in self._satellites:
+            unmatched.setdefault(tuple(words), []).append(number)
         for row in self._rows:
             if isinstance(row, Problem):
                 yield row
                 continue
             number, tag, words = row
-            try:
-                yield Line(number, _qso(tag, words, names, rules))
-            except ValueError as error:
-                yield Problem(number, str(error))
+            marks = (
+                unmatched.get((*words[:4], *words[5 + len(names) :][:1])) if tag == "QSO" else None
+            )
+            yield _line(number, tag, words, rules, satellite=bool(marks and marks.pop()))
+        for mark, numbers in unmatched.items():
+            words = [*mark[:4], self.call, *[NOT_COPIED] * len(names), *mark[4:]]
+            yield from (_line(number, "QSO", words, rules, satellite=True) for number in numbers)
 
 
-def _qso(tag: str, words: list[str], names: tuple[str, ...], rules: AnyRules) -> Qso:
+def _line(
+    number: int, tag: str, words: list[str], rules: AnyRules, satellite: bool
+) -> Line | Problem:
+    try:
+        return Line(number, _qso(words, rules, excluded=tag == "X-QSO", satellite=satellite))
+    except ValueError as error:
+        return Problem(number, str(error))
+
+
+def _qso(words: list[str], rules: AnyRules, *, excluded: bool, satellite: bool) -> Qso:
+    names = rules.edition.columns
     width = len(names)
     layout = " ".join(("freq mode date time our-call", *names, "call", *names))
     if len(words) < 6 + width:
         raise ValueError(f"it has only {len(words)} of the columns: {layout}")
-    freq, mode, day, clock, _, *rest = words
+    freq, mode, day, clock, my_call, *rest = words
     sent, call, received = rest[:width], rest[width], rest[width + 1 :]
-    signal = None
-    if len(received) == width + 1 and received[-1] in _SIGNALS:
-        signal = _SIGNALS[received.pop()]
-    elif len(received) == width + 1 and received[-1].isdigit() and not rules.limit.signals:
-        received.pop()  # Some loggers number all the radios of a Multi-Multi.
+    signal = received.pop() if len(received) == width + 1 and received[-1].isdigit() else ""
     shifted = not looks_like_call(clean_call(call)) and any(map(looks_like_call, sent + received))
     if len(received) > width or (shifted and len(received) < width):
         raise ValueError(f"its {len(words)} columns do not fit: {layout}")
@@ -117,8 +136,13 @@ def _qso(tag: str, words: list[str], names: tuple[str, ...], rules: AnyRules) ->
         mode=mode,
         freq_khz=freq_khz,
         band=band,
-        exchange=dict(zip(names, received, strict=False)),
-        sent=dict(zip(names, sent, strict=True)),
-        signal=rules.signal(signal),
-        excluded=tag == "X-QSO",
+        exchange=_copied(names, received),
+        sent=_copied(names, sent),
+        signal=signal_of(signal, my_call, rules),
+        excluded=excluded,
+        satellite=satellite,
     )
+
+
+def _copied(names: tuple[str, ...], words: list[str]) -> dict[str, str]:
+    return {name: word for name, word in zip(names, words, strict=False) if word != NOT_COPIED}

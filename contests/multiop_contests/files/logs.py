@@ -6,13 +6,17 @@ from typing import Any
 
 from multiop_contests.catalogue import Catalogue
 from multiop_contests.countries import Countries
+from multiop_contests.edition import ZonesEdition
 from multiop_contests.entry import make_entry
 from multiop_contests.families import rules_for
+from multiop_contests.files.adif_reader import AdifFile, is_adif
 from multiop_contests.files.cabrillo_reader import CabrilloFile, is_cabrillo
+from multiop_contests.files.csv_reader import CsvFile, find_layout
 from multiop_contests.files.log_file import LogFile
 from multiop_contests.files.text import read_raw_text
 from multiop_contests.rules import AnyRules
 from multiop_protocol import MultiopError
+from multiop_protocol.calls import clean_call
 from multiop_protocol.text import listed, quoted
 
 
@@ -22,7 +26,17 @@ def open_log(path: Path) -> LogFile:
         raise MultiopError(f"{path} is empty.")
     if is_cabrillo(text):
         return CabrilloFile(text)
-    raise MultiopError(f"{path} is not a Cabrillo log.")
+    if is_adif(text):
+        return AdifFile(text)
+    if layout := find_layout(text):
+        try:
+            return CsvFile(text, layout)
+        except MultiopError as error:
+            raise MultiopError(f"{path}: {error}") from None
+    raise MultiopError(
+        f"{path} is not a log: neither Cabrillo, nor ADIF, nor CSV with headings such as "
+        "date, time, band, mode and call."
+    )
 
 
 def rules_for_log(
@@ -45,6 +59,11 @@ def rules_for_log(
     edition = catalogue.edition(contest, year if isinstance(year, int) else latest)
     if "exchange" not in given:
         settings = log.settings(edition) | settings
+    if not settings["call"]:
+        raise MultiopError("the entry's call is not given.")
+    home = countries.find(clean_call(str(settings["call"])))
+    if isinstance(edition, ZonesEdition) and home and not settings["exchange"]:
+        settings["exchange"] = {"zone": str(home.zone)}
     if "power" not in settings:
         settings["power"] = min(edition.power, key=edition.power.__getitem__, default="high")
     if isinstance(operators := settings.get("operators", []), list):

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from multiop_protocol import MultiopError
-from multiop_server.cli import demo, import_log, init, score, serve
+from multiop_server.cli import demo, export, import_log, init, score, serve
 from multiop_server.cli.terminal import complain
 
 app = typer.Typer(
@@ -22,6 +22,7 @@ app.command()(init.init)
 app.command()(serve.serve)
 app.command()(score.score)
 app.command("import")(import_log.import_log)
+app.command()(export.export)
 
 
 def _show_version(wanted: bool) -> None:

@@ -37,6 +37,11 @@ _ENTRIES: dict[str, dict[str, Any]] = {
         "objectives": {"away-from-home": True, "antennas": True},
     },
     "nmqp": {"year": 2026, "exchange": {"location": "SAN"}},
+    "arrl-fd": {
+        "year": 2027,
+        "exchange": {"class": "4A", "section": "NM"},
+        "bonuses": {"emergency-power": True, "public-location": True},
+    },
 }
 
 

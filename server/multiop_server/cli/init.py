@@ -9,7 +9,6 @@ from typer import Option
 
 from multiop_contests import Catalogue
 from multiop_contests.edition import ZonesEdition
-from multiop_contests.files.cabrillo_header import exchange_columns
 from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
 from multiop_server.cli.options import STATION, Folder
@@ -88,7 +87,7 @@ class _Interview:
             settings["category"] = self._ask("category", question, "multi-one")
         else:
             settings["category"] = self._flags.get("category")
-        names = (name for name in exchange_columns(edition) if name != "rst")
+        names = (name for name in edition.columns if name != "rst")
         return settings | {"exchange": {name: self._ask(name) for name in names}}
 
     def _ask(self, name: str, question: str = "", default: str | None = None) -> str:

@@ -48,8 +48,12 @@ def read_log(
 def read_lines(path: Path, log: LogFile, rules: AnyRules) -> Reading:
     """Read a log's QSOs, and report every line that is left out."""
     reading = log.read(rules)
+    lines: dict[str, list[str]] = {}
     for problem in reading.problems:
-        warn(f"{path}, line {problem.line} is left out: {problem.reason}.")
+        lines.setdefault(problem.reason, []).append(str(problem.line))
+    for reason, numbers in lines.items():
+        which = f"line {numbers[0]} is" if len(numbers) == 1 else f"lines {', '.join(numbers)} are"
+        warn(f"{path}, {which} left out: {reason}.")
     if reading.problems and not reading.lines:
         raise MultiopError(f"{path} has no QSO that can be read.")
     return reading

@@ -11,6 +11,7 @@ from typer import Argument, Option
 
 from multiop_contests import Judge
 from multiop_contests.files.log_file import LogFile, Reading
+from multiop_contests.results import club_totals, result_of
 from multiop_contests.rulings import verdict_of
 from multiop_protocol import Score, Status
 from multiop_protocol.bands import band_label
@@ -33,21 +34,34 @@ def score(
     any_date: Annotated[bool, Option("--any-date", help="Ignore the contest period.")] = False,
     as_json: Annotated[bool, Option("--json", help="Print JSON, with every flagged QSO.")] = False,
 ) -> None:
-    """Judge and score logs. No server is needed.
+    """Judge and score Cabrillo, ADIF or CSV logs. Several also give club totals.
 
     Example: `multiop score N0CALL.log`
     """
-    results = []
+    results, judges = [], []
     for path in logs:
         log, rules, reading = read_log(
             path, entry=entry, contest=contest, year=year, cty=cty, any_date=any_date
         )
         judge = Judge(rules, reading.qsos)
+        judges.append(judge)
         results.append(_result(judge, reading))
         if not as_json:
-            _print(log, judge, results[-1]["flagged"])
+            _print(log, judge, results[-1])
+    clubs = club_totals(judges) if len(logs) > 1 else []
     if as_json:
-        print(json.dumps(results[0] if len(results) == 1 else {"logs": results}))
+        several = {"logs": results, "clubs": [club._asdict() for club in clubs]}
+        print(json.dumps(results[0] if len(logs) == 1 else several))
+        return
+    for club in clubs:
+        counties = (
+            ""
+            if club.counties is None
+            else f", {counted(club.counties, 'county', 'counties')} activated"
+        )
+        short = "" if club.eligible else " (too few logs for the club competition)"
+        total = f"{club.score:,} from {counted(club.logs, 'log')}{counties}{short}"
+        say(f"{club.name}, {club.contest} {club.year}: {total}")
 
 
 def _result(judge: Judge, reading: Reading) -> dict[str, Any]:
@@ -63,10 +77,10 @@ def _result(judge: Judge, reading: Reading) -> dict[str, Any]:
                 }
                 flagged.append({"line": number, "call": qso.call, **facts})
     unread = [problem._asdict() for problem in reading.problems]
-    return {**msgspec.to_builtins(judge.score()), "flagged": flagged, "unread": unread}
+    return {**result_of(judge), "flagged": flagged, "unread": unread}
 
 
-def _print(log: LogFile, judge: Judge, flagged: list[dict[str, Any]]) -> None:
+def _print(log: LogFile, judge: Judge, facts: dict[str, Any]) -> None:
     rules, result = judge.rules, judge.score()
     entry = rules.entry
     say(
@@ -85,13 +99,18 @@ def _print(log: LogFile, judge: Judge, flagged: list[dict[str, Any]]) -> None:
         f"{counted(result.points, 'point')}{power} x {counted(result.multipliers, 'multiplier')}"
     )
     say(f"Score: {result.score:,} ({makeup}{bonus})", "bold")
+    for name, label in (("checked", "After the sponsor's check"), ("classic", "Classic overlay")):
+        if name in facts:
+            say(f"{label}: {facts[name]:,}", "bold")
     if log.claimed is not None and log.claimed != result.score:
         say(f"The log claims {log.claimed:,}.")
     for note in result.notes:
         say(note)
     if "country" in result.mults:
         say(f"Country file of {rules.countries.date}.")
-    faults = [qso for qso in flagged if qso["status"] in (Status.VIOLATION, Status.INVALID)]
+    faults = [
+        qso for qso in facts["flagged"] if qso["status"] in (Status.VIOLATION, Status.INVALID)
+    ]
     for qso in faults[:_MOST_LISTED]:
         say(f"Line {qso['line']}: {qso['message']}")
     if len(faults) > _MOST_LISTED:

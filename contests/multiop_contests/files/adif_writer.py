@@ -1,0 +1,91 @@
+"""Writes the whole log as ADIF 3.1, for logbooks and for sponsors who take it."""
+
+from importlib.metadata import version
+
+from multiop_contests.edition import PartyEdition
+from multiop_contests.files.cabrillo_writer import usual_report
+from multiop_contests.judge import Judge
+from multiop_contests.rules import AnyRules
+from multiop_protocol import Qso, Signal
+from multiop_protocol.bands import BANDS
+from multiop_protocol.text import plain
+
+_SUBMODES = {
+    "SSB": "USB LSB",
+    "CW": "PCW",
+    "DIGITALVOICE": "C4FM DMR DSTAR FREEDV M17",
+    "MFSK": "JS8 FT4 FST4 FST4W Q65 FSQCALL",
+    "PSK": "PSK31 PSK63 PSK125 PSK250 QPSK31 QPSK63",
+}
+_MODE_OF = {submode: mode for mode, submodes in _SUBMODES.items() for submode in submodes.split()}
+_SPELLINGS = {
+    "PH": "SSB", "PHONE": "SSB", "VOICE": "SSB", "NFM": "FM", "CWR": "CW", "MCW": "CW",
+    "RY": "RTTY", "RTTYR": "RTTY", "JS8CALL": "JS8", "PACKET": "PKT", "PACTOR": "PAC",
+    "BPSK31": "PSK31", "BPSK63": "PSK63", "D-STAR": "DSTAR", "FUSION": "C4FM",
+}  # fmt: skip
+_CONTEST_IDS = {"ARRL-FD": "ARRL-FIELD-DAY"}
+
+
+def write_adif(judge: Judge) -> str:
+    header = {"ADIF_VER": "3.1.6", "PROGRAMID": "Multiop", "PROGRAMVERSION": version("multiop")}
+    lines = [f"The log of {judge.rules.entry.call}", f"{_encoded(header)} <EOH>"]
+    lines += [f"{_encoded(_record(part.qso, judge.rules))} <EOR>" for part in judge]
+    return "".join(f"{line}\r\n" for line in lines)
+
+
+def _record(qso: Qso, rules: AnyRules) -> dict[str, str]:
+    entry, contest, sent = rules.entry, rules.edition.cabrillo.contest, rules.sent(qso)
+    names = [name for name in rules.edition.columns if name != "rst"]
+    mode = _SPELLINGS.get(qso.mode, qso.mode)
+    report = usual_report(qso.mode) if "rst" in rules.edition.columns else ""
+    zone = qso.exchange.get("zone", "").lstrip("0")
+    return {
+        "CALL": qso.call,
+        "QSO_DATE": f"{qso.time:%Y%m%d}",
+        "TIME_ON": f"{qso.time:%H%M%S}",
+        "BAND": qso.band if qso.band in BANDS else "",
+        "FREQ": f"{qso.freq_khz / 1000:.6f}".rstrip("0").rstrip(".") if qso.freq_khz else "",
+        "MODE": _MODE_OF.get(mode, mode),
+        "SUBMODE": mode if mode in _MODE_OF else "",
+        "PROP_MODE": "SAT" if qso.satellite else "",
+        "CONTEST_ID": _CONTEST_IDS.get(contest, contest),
+        "STATION_CALLSIGN": (qso.signal is Signal.GOTA and entry.gota_call) or entry.call,
+        "OPERATOR": qso.operator,
+        "RST_SENT": sent.get("rst", report),
+        "RST_RCVD": qso.exchange.get("rst", report),
+        "STX_STRING": _exchange(sent, names),
+        "SRX_STRING": _exchange(qso.exchange, names),
+        "CQZ": zone if zone.isdecimal() and int(zone) <= 40 else "",
+        "CLASS": qso.exchange.get("class", ""),
+        "ARRL_SECT": qso.exchange.get("section", ""),
+        "NAME": qso.exchange.get("name", ""),
+        **_place(qso.exchange.get("location", ""), rules),
+        "APP_MULTIOP_MODE": qso.mode if mode != qso.mode else "",
+        "APP_MULTIOP_SIGNAL": qso.signal or "",
+        "APP_MULTIOP_POSITION": qso.position,
+        "APP_MULTIOP_EXCLUDED": "Y" if qso.excluded else "",
+        "APP_MULTIOP_FINDING": qso.finding or "",
+    }
+
+
+def _exchange(exchange: dict[str, str], names: list[str]) -> str:
+    """Return the exchange as one text, unless a missing part would make it misleading."""
+    parts = ["_".join(exchange.get(name, "").split()) for name in names]
+    return " ".join(parts) if all(parts) else ""
+
+
+def _place(location: str, rules: AnyRules) -> dict[str, str]:
+    edition = rules.edition
+    if not isinstance(edition, PartyEdition):
+        return {}
+    if location in edition.counties:
+        return {"STATE": edition.state, "CNTY": f"{edition.state},{edition.counties[location]}"}
+    return (
+        {"STATE": location} if location in edition.states or location in edition.provinces else {}
+    )
+
+
+def _encoded(fields: dict[str, str]) -> str:
+    """ADIF allows ASCII only."""
+    values = {name: plain(value) for name, value in fields.items() if value}
+    return " ".join(f"<{name}:{len(value)}>{value}" for name, value in values.items())

@@ -1,0 +1,206 @@
+"""Writes Cabrillo as each sponsor prescribes it."""
+
+from collections.abc import Iterator
+from importlib.metadata import version
+from textwrap import wrap
+
+from multiop_contests.credit import Credit
+from multiop_contests.edition import FieldDayEdition, ZonesEdition
+from multiop_contests.entry import Category
+from multiop_contests.families.qso_party import QsoParty
+from multiop_contests.files.cabrillo_reader import NOT_COPIED, SATELLITE_TAG
+from multiop_contests.judge import Judge
+from multiop_contests.rules import AnyRules
+from multiop_contests.rulings import Judged
+from multiop_protocol import ModeGroup, Qso, Signal, Status
+from multiop_protocol.bands import BANDS, is_vhf_or_above
+from multiop_protocol.calls import looks_like_call
+from multiop_protocol.modes import mode_group
+from multiop_protocol.text import one_line
+
+_USUAL_HEADER = """CONTEST CALLSIGN LOCATION CATEGORY-OPERATOR CATEGORY-BAND CATEGORY-POWER
+    CATEGORY-MODE CATEGORY-TRANSMITTER CATEGORY-STATION CLAIMED-SCORE CLUB CREATED-BY NAME ADDRESS
+    ADDRESS-CITY ADDRESS-STATE-PROVINCE ADDRESS-POSTALCODE ADDRESS-COUNTRY EMAIL OPERATORS
+    SOAPBOX"""
+_MODE_CODES = {ModeGroup.CW: "CW", ModeGroup.PHONE: "PH", ModeGroup.DIGITAL: "DG"}
+_CATEGORY_MODES = {ModeGroup.CW: "CW", ModeGroup.PHONE: "SSB", ModeGroup.DIGITAL: "DIGI"}
+_TRANSMITTERS = {Category.MULTI_ONE: "ONE", Category.SINGLE_OP: "ONE", Category.MULTI_TWO: "TWO"}
+_WIDTHS = {"rst": 3, "class": 3, "name": 10}
+_LINE = 75
+
+NEEDS_LOCATION = ("K", "KH6", "KL", "VE")
+"""Countries whose CQ WW entries give a state or province rather than DX."""
+
+
+def write_cabrillo(judge: Judge) -> str:
+    rules = judge.rules
+    layout = rules.edition.cabrillo
+    values = _header(judge)
+    lines = ["START-OF-LOG: 3.0"]
+    for tag in layout.header or _USUAL_HEADER.split():
+        texts = [text for text in map(one_line, values.get(tag, ())) if text]
+        lines += [f"{tag}: {text}" for text in texts or ([""] if layout.fixed_header else [])]
+    parts = [part for part in judge if not why_left_out(part.qso, rules)]
+    for part in parts:
+        if part.qso.satellite and isinstance(part.credit, Credit):
+            lines.append(f"{SATELLITE_TAG}: {_start(part.qso, rules)} {_token(part.qso.call)}")
+    lines += [_line(part, judge) for part in parts if _has_line(part.qso, rules)]
+    lines.append("END-OF-LOG: " if layout.space_after_end else "END-OF-LOG:")
+    return "".join(f"{line}\r\n" for line in lines)
+
+
+def why_left_out(qso: Qso, rules: AnyRules) -> str | None:
+    """Say why a QSO has no place in the file. Dupes and violations do have one."""
+    if not (rules.any_date or rules.start <= qso.time < rules.end):
+        return "outside the contest period"
+    if rules.forbidden(rules.edition.bands[0], qso.mode):
+        return "in a mode that does not count"
+    if qso.band not in BANDS:
+        return "outside the amateur bands"
+    return "made by satellite" if qso.satellite and not rules.satellites else None
+
+
+def operators(judge: Judge) -> list[str]:
+    """Return the calls that the entry lists, then those of everybody else who logged a QSO."""
+    calls = [*judge.rules.entry.operators, *(part.qso.operator for part in judge)]
+    return list(filter(looks_like_call, dict.fromkeys(calls)))
+
+
+def location(rules: AnyRules) -> str:
+    entry, paperwork = rules.entry, rules.entry.paperwork
+    if isinstance(rules, QsoParty):
+        return rules.edition.state if rules.inside else entry.exchange["location"]
+    if isinstance(rules.edition, FieldDayEdition):
+        town = f"{paperwork.city}, {paperwork.state}" if paperwork.city and paperwork.state else ""
+        section_elsewhere = "ARRL-SECTION" in rules.edition.cabrillo.header
+        return (section_elsewhere and town) or entry.exchange["section"]
+    home = rules.countries.find(entry.call)
+    return paperwork.location.upper() or ("" if home and home.prefix in NEEDS_LOCATION else "DX")
+
+
+def _header(judge: Judge) -> dict[str, list[str]]:
+    rules = judge.rules
+    entry, paperwork, category = rules.entry, rules.entry.paperwork, rules.category
+    modes = rules.edition.modes
+    single = {
+        "CONTEST": rules.edition.cabrillo.contest,
+        "CALLSIGN": entry.call,
+        "LOCATION": location(rules),
+        "ARRL-SECTION": entry.exchange.get("section", ""),
+        "CATEGORY": entry.exchange.get("class", ""),
+        "X-EXCHANGE": entry.exchange.get("class", ""),
+        "CATEGORY-OPERATOR": "MULTI-OP" if category.startswith("multi") else category.upper(),
+        "CATEGORY-ASSISTED": "ASSISTED"
+        if entry.assisted or "multi" in category
+        else "NON-ASSISTED",
+        "CATEGORY-BAND": entry.band.upper() or "ALL",
+        "CATEGORY-POWER": entry.power.upper(),
+        "CATEGORY-MODE": _CATEGORY_MODES[modes[0]] if len(modes) == 1 else "MIXED",
+        "CATEGORY-TRANSMITTER": _TRANSMITTERS.get(category, "UNLIMITED"),
+        "CATEGORY-STATION": _station(rules),
+        "CATEGORY-OVERLAY": (entry.overlay or "").upper(),
+        "CLAIMED-SCORE": str(judge.score().score),
+        "CLUB": entry.club,
+        "CREATED-BY": f"Multiop {version('multiop')}",
+        "NAME": paperwork.name,
+        "EMAIL": paperwork.email,
+        "ADDRESS-CITY": paperwork.city,
+        "ADDRESS-STATE": paperwork.state,
+        "ADDRESS-STATE-PROVINCE": paperwork.state,
+        "ADDRESS-POSTALCODE": paperwork.postal_code,
+        "ADDRESS-COUNTRY": paperwork.country,
+    }
+    calls = operators(judge) or ([entry.call] if category is Category.SINGLE_OP else [])
+    names = (", " if isinstance(rules.edition, FieldDayEdition) else " ").join(calls)
+    return {tag: [value] for tag, value in single.items()} | {
+        "OPERATORS": [names]
+        if rules.edition.cabrillo.fixed_header
+        else _wrapped(names, "OPERATORS"),
+        "ADDRESS": [part for line in paperwork.address.splitlines() for part in wrap(line, 45)],
+        "SOAPBOX": [*_declarations(judge), *_wrapped(paperwork.soapbox, "SOAPBOX")],
+    }
+
+
+def _wrapped(text: str, tag: str) -> list[str]:
+    return [part for line in text.splitlines() for part in wrap(line, _LINE - len(tag) - 2)]
+
+
+def _station(rules: AnyRules) -> str:
+    if rules.category is Category.MULTI_DISTRIBUTED:
+        return "DISTRIBUTED"
+    if isinstance(rules.edition, FieldDayEdition):
+        letter = rules.entry.exchange["class"][-1]
+        return "PORTABLE" if letter in "AB" else "MOBILE" if letter == "C" else "FIXED"
+    return "MOBILE" if rules.entry.mobile else "EXPEDITION" if rules.entry.expedition else "FIXED"
+
+
+def _declarations(judge: Judge) -> Iterator[str]:
+    """Yield what a sponsor wants said in SOAPBOX."""
+    entry, edition, score = judge.rules.entry, judge.rules.edition, judge.score()
+    if entry.expedition:
+        yield "Expedition Station"
+    if entry.overlay == "rookie" and entry.licensed:
+        yield f"First licensed {entry.licensed}"
+    if isinstance(edition, FieldDayEdition) and score.bonus:
+        worked = next((f" (w/{p.qso.call})" for p in judge if p.ok and p.qso.satellite), "")
+        for goal in score.goals:
+            if goal.earned and (rule := edition.bonuses.get(goal.id)):
+                whom = worked if rule.earned_by == "satellite" else ""
+                yield f"{goal.earned} points for {rule.soapbox or rule.label}{whom}"
+        yield f"BONUS Total {score.bonus}"
+
+
+def _has_line(qso: Qso, rules: AnyRules) -> bool:
+    """A satellite QSO that only earns a goal would be taken for an ordinary one."""
+    edition = rules.edition
+    own_band = isinstance(edition, FieldDayEdition) and edition.satellites == "own-band"
+    return own_band or not qso.satellite
+
+
+def _line(part: Judged, judge: Judge) -> str:
+    qso, rules = part.qso, judge.rules
+    worked_again = (
+        part.ruling.status is Status.VIOLATION
+        and isinstance(part.credit, Credit)
+        and (legal := judge.first_ok(part.credit.dupe_key)) is not None
+        and legal.key > part.key
+    )
+    ours = rules.entry.gota_call if qso.signal is Signal.GOTA else ""
+    columns = [
+        "X-QSO:" if qso.excluded or worked_again else "QSO:",
+        _start(qso, rules),
+        _station_columns(ours or rules.entry.call, rules.sent(qso), qso, rules),
+        _station_columns(qso.call, qso.exchange, qso, rules),
+    ]
+    if rules.limit.signals:
+        columns.append(str(qso.signal.number if qso.signal else 0))
+    return " ".join(columns).rstrip()
+
+
+def _start(qso: Qso, rules: AnyRules) -> str:
+    exact = qso.freq_khz and not is_vhf_or_above(qso.band)
+    freq = f"{int(qso.freq_khz + 0.5)}" if exact and qso.freq_khz else BANDS[qso.band].token
+    group, codes = mode_group(qso.mode), rules.edition.cabrillo.modes
+    assert group is not None
+    mode = codes.get("RTTY" if qso.mode == "RY" else qso.mode) or codes.get(
+        group, _MODE_CODES[group]
+    )
+    return f"{freq:>5} {mode} {qso.time:%Y-%m-%d %H%M}"
+
+
+def _station_columns(call: str, exchange: dict[str, str], qso: Qso, rules: AnyRules) -> str:
+    values = {"rst": usual_report(qso.mode)} | exchange
+    if isinstance(rules.edition, ZonesEdition) and values.get("zone", "").isdigit():
+        values["zone"] = values["zone"].lstrip("0").zfill(2)
+    names = rules.edition.columns
+    texts = (_token(values.get(name, NOT_COPIED)).ljust(_WIDTHS.get(name, 6)) for name in names)
+    return " ".join((_token(call).ljust(13), *texts))
+
+
+def usual_report(mode: str) -> str:
+    return "59" if mode_group(mode) is ModeGroup.PHONE else "599"
+
+
+def _token(text: str) -> str:
+    """A space inside a value would shift every column after it."""
+    return "_".join(text.split())

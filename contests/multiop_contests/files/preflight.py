@@ -1,0 +1,180 @@
+"""What a sponsor would reject or question in an entry."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from typing import Literal, NamedTuple
+
+from multiop_contests.credit import Credit
+from multiop_contests.edition import FieldDayEdition, ZonesEdition
+from multiop_contests.entry import Category, Power
+from multiop_contests.families.qso_party import QsoParty
+from multiop_contests.files.cabrillo_writer import location, operators, why_left_out
+from multiop_contests.judge import Judge
+from multiop_protocol import Qso, Reason, Status
+from multiop_protocol.bands import band_label
+from multiop_protocol.text import counted, listed
+
+Level = Literal["reject", "question", "note"]
+
+_ABOUT_QSOS: dict[str, tuple[Level, str]] = {
+    "call": ("reject", "with a call that is not a call sign"),
+    "sent-class": ("reject", "in which we sent another class, which disqualifies them"),
+    "region-1": ("reject", "on frequencies closed to ITU Region 1"),
+    Reason.EXCHANGE: ("question", "with a missing or impossible exchange"),
+    Reason.BAND: ("question", "on a band that is not in the contest"),
+    Reason.OWN_OPERATOR: ("question", "with our own operators; mark them as X-QSO"),
+    Reason.NOT_ELIGIBLE: ("question", "with stations that do not count for us"),
+    Status.VIOLATION: ("question", "against the band-change rules, which the sponsor will remove"),
+    "own-call": ("question", "with our own call"),
+    "section": ("question", "with a doubtful section"),
+    "class": ("question", "with a doubtful class"),
+    "location": ("question", "with a doubtful location"),
+    "prefix": ("question", "with a prefix that the country file does not know"),
+    "calling-frequency": ("question", "on a national calling frequency"),
+    "zone": ("note", "with another zone than the country file's"),
+}
+_EXAMPLES = 5
+
+
+class Remark(NamedTuple):
+    level: Level
+    message: str
+    setting: str = ""
+    """The setting of entry.toml that would answer it, such as "paperwork.email"."""
+
+
+def preflight(judge: Judge, now: datetime) -> list[Remark]:
+    """Return the remarks on an entry, the gravest first."""
+    remarks = [*_entry(judge, now), *_paperwork(judge), *_qsos(judge)]
+    if isinstance(judge.rules.edition, ZonesEdition):
+        remarks += _cq_ww(judge)
+    remarks += [*_field_day(judge), *_qso_party(judge)]
+    return sorted(remarks, key=lambda remark: ("reject", "question", "note").index(remark.level))
+
+
+def left_out(judge: Judge) -> list[tuple[Qso, str]]:
+    """Return the QSOs that the Cabrillo file does not hold, with the reasons."""
+    return [(p.qso, why) for p in judge if (why := why_left_out(p.qso, judge.rules))]
+
+
+def _entry(judge: Judge, now: datetime) -> Iterator[Remark]:
+    rules = judge.rules
+    if rules.entry.practice:
+        yield Remark("reject", "This is the practice log.")
+    if not judge.tally.statuses[Status.OK]:
+        yield Remark("reject", "The log has no valid QSO.")
+    if deadline := rules.edition.log_deadline(rules.entry.year):
+        due = f"{deadline:%Y-%m-%d %H:%M} UTC"
+        late = Remark("reject", f"The deadline passed on {due}. Ask the sponsor before sending.")
+        yield late if now > deadline else Remark("note", f"The log is due by {due}.")
+    if rules.category is Category.SINGLE_OP and len(calls := operators(judge)) > 1:
+        yield Remark("reject", f"A single-op entry has the operators {listed(calls, 'and')}.")
+    for note in rules.notes:
+        yield Remark("note", note)
+
+
+def _paperwork(judge: Judge) -> Iterator[Remark]:
+    rules = judge.rules
+    paperwork, header = rules.entry.paperwork, rules.edition.cabrillo
+    level: Level = "reject" if header.fixed_header else "question"
+    if not paperwork.name:
+        yield Remark(level, "The contact person's name is missing.", "paperwork.name")
+    if "@" not in paperwork.email:
+        yield Remark(level, "The e-mail address is missing.", "paperwork.email")
+    if not paperwork.address and not header.fixed_header:
+        yield Remark("note", "The postal address, for awards, is missing.", "paperwork.address")
+    if not location(rules):
+        yield Remark("reject", "Our state or province is missing.", "paperwork.location")
+    if rules.category.startswith("multi") and not operators(judge):
+        level = "reject" if isinstance(rules.edition, ZonesEdition) else "question"
+        yield Remark(level, "The operators' calls are missing.", "operators")
+
+
+def _qsos(judge: Judge) -> Iterator[Remark]:
+    groups: defaultdict[str, list[Qso]] = defaultdict(list)
+    omitted: defaultdict[str, list[Qso]] = defaultdict(list)
+    for part in judge:
+        if why := why_left_out(part.qso, judge.rules):
+            omitted[why].append(part.qso)
+        elif part.ruling.status is Status.VIOLATION:
+            groups[Status.VIOLATION].append(part.qso)
+        elif part.ruling.breach:
+            groups[part.ruling.breach.reason].append(part.qso)
+        elif isinstance(part.credit, Credit):
+            for doubt in part.credit.warnings:
+                groups[doubt.code].append(part.qso)
+    for code, (level, what) in _ABOUT_QSOS.items():
+        if qsos := groups[code]:
+            yield Remark(level, f"{counted(len(qsos), 'QSO')} {what}: {_examples(qsos)}.")
+    for why, qsos in omitted.items():
+        yield Remark("question", f"Left out, as {why}: {_examples(qsos, 1000)}.")
+
+
+def _cq_ww(judge: Judge) -> Iterator[Remark]:
+    rules, entry = judge.rules, judge.rules.entry
+    single = rules.category is Category.SINGLE_OP
+    if entry.overlay and not single:
+        yield Remark("reject", "An overlay is only for a single operator.")
+    if entry.overlay == "classic" and entry.assisted:
+        yield Remark("reject", "The Classic overlay cannot be entered as Assisted.")
+    if entry.overlay == "rookie":
+        if entry.licensed is None:
+            yield Remark("reject", "A Rookie's first licence date is missing.", "licensed")
+        elif entry.licensed.timetuple()[:3] <= (entry.year - 3, rules.start.month, rules.start.day):
+            yield Remark("reject", "A Rookie must have been licensed for under three years.")
+    bands = judge.tally.qsos_by_band()
+    if single and not entry.band and len(bands) == 1:
+        (band,) = bands
+        yield Remark(
+            "question",
+            f"All QSOs are on {band_label(band)}, so the sponsor will not list the entry as "
+            f'all-band. Set band = "{band}".',
+        )
+    classes = [Power.HIGH, Power.LOW] if rules.category is Category.MULTI_ONE else [Power.HIGH]
+    if "multi" in rules.category and entry.power not in classes:
+        yield Remark("question", f"{rules.category} has no {entry.power} power class.")
+    if vague := [part.qso for part in judge if part.ok and not part.qso.freq_khz]:
+        yield Remark("note", f"{counted(len(vague), 'QSO')} with no frequency: top awards need it.")
+
+
+def _field_day(judge: Judge) -> Iterator[Remark]:
+    rules, edition = judge.rules, judge.rules.edition
+    if not isinstance(edition, FieldDayEdition):
+        return
+    goals = [goal for goal in judge.score().goals if goal.earned]
+    if earned := [goal.label for goal in goals if goal.kind == "objective"]:
+        yield Remark("note", f"Tick on the sponsor's upload form: {'; '.join(earned)}.")
+    times = [part.qso.time for part in judge if part.ok]
+    hours = edition.hours_if_set_up_early
+    if hours and times and times[-1] - times[0] > timedelta(hours=hours):
+        message = f"The QSOs span over {hours} hours, allowed only if set-up began after the start."
+        yield Remark("question", message)
+    if edition.qrp_off_mains_only and rules.power_factor > edition.power.get(Power.LOW, 1):
+        message = "The QRP factor needs all power from neither mains nor a generator."
+        yield Remark("question", f"{message} Otherwise set mains_or_generator = true.")
+
+
+def _qso_party(judge: Judge) -> Iterator[Remark]:
+    rules = judge.rules
+    if not isinstance(rules, QsoParty):
+        return
+    sites, needed = rules.qsos_from(judge.tally), rules.edition.expedition_qsos
+    if rules.entry.expedition:
+        for county, count in sites.items():
+            if count < needed:
+                message = (
+                    f"An expedition needs {needed} QSOs at each site, and {county} has {count}."
+                )
+                yield Remark("reject", message)
+    elif len(sites) > 1 and not rules.entry.mobile:
+        yield Remark(
+            "question", "We sent several counties, but are neither mobile nor an expedition."
+        )
+    if (rules.entry.mobile or rules.entry.expedition) and not sites:
+        yield Remark("reject", f"A mobile or an expedition must operate in {rules.state_name}.")
+
+
+def _examples(qsos: Sequence[Qso], most: int = _EXAMPLES) -> str:
+    named = [f"{qso.call} ({qso.time:%d %b %H:%M})" for qso in qsos[:most]]
+    return ", ".join(named) + (f" and {len(qsos) - most:,} more" if len(qsos) > most else "")
