@@ -3,7 +3,7 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from tests.support.browser import Browser
 from tests.support.processes import Processes
@@ -11,6 +11,7 @@ from tests.support.stations import Stations
 
 settings.register_profile(
     "seeded",
+    phases=[Phase.explicit, Phase.generate],  # Shrinking a whole log takes minutes.
     derandomize=True,
     database=None,
     deadline=None,

@@ -27,7 +27,7 @@ _CALL_AREAS = {
     ),
     "VK": (("68", 29, -28, 120),),
 }  # fmt: skip
-_ALIAS = re.compile(r"(=?)([A-Z0-9/]+)(.*)")
+_ALIAS = re.compile(r"(=?)([A-Z0-9/-]+)([(\[<{~].*)?")
 _OVERRIDE = re.compile(r"\((\d{1,2})\)|\{([A-Z]{2})\}|<(-?[\d.]+)/(-?[\d.]+)>")
 
 
@@ -164,9 +164,11 @@ def _records(text: str) -> Iterator[tuple[Country, list[str]]]:
 
 
 def _places(country: Country, aliases: list[str]) -> Iterator[tuple[str, bool, Country]]:
-    for found in filter(None, map(_ALIAS.fullmatch, aliases)):
+    for alias in aliases:
+        if not (found := _ALIAS.fullmatch(alias)):
+            raise ValueError(f"{quoted(alias)}, under {quoted(country.name)}, is not a prefix")
         place = country
-        for zone, continent, lat, lon in _OVERRIDE.findall(found[3]):
+        for zone, continent, lat, lon in _OVERRIDE.findall(found[3] or ""):
             if zone:
                 place = place._replace(zone=int(zone))
             elif continent:

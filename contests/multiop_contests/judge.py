@@ -34,7 +34,9 @@ class Judge:
         self._by_id: dict[str, tuple[Judged, ...]] = {}
         self._rivals: dict[Hashable, list[Judged]] = {}
         """For each dupe key and multiplier, the valid QSOs that carry it, in log order."""
-        self._by_station: dict[str, tuple[Judged, ...]] = {}
+        self._firsts: dict[Hashable, Judged] = {}
+        """The first ok QSO among each of those."""
+        self._by_station: dict[str, list[Judged]] = {}
         self._operators = Counter(map(home_call, rules.entry.operators))
         self._woken: dict[Key, Judged] = {}
         self._queue: list[Key] = []
@@ -60,8 +62,7 @@ class Judge:
             for part in parts:
                 self._wake(part)
             if isinstance(parts[0].credit, Credit):
-                station = self.rules.station(qso.call)
-                self._by_station[station] = (*self._by_station.get(station, ()), parts[0])
+                self._by_station.setdefault(self.rules.station(qso.call), []).append(parts[0])
         if calls := barred ^ self._barred():
             for part in self._log:
                 if home_call(part.qso.call) in calls:
@@ -99,12 +100,8 @@ class Judge:
 
     def first_ok(self, key: Hashable, before: Judged | None = None) -> Judged | None:
         """Return the first ok QSO with a dupe key or a multiplier."""
-        for rival in self._rivals.get(key, ()):
-            if before and rival.key >= before.key:
-                break
-            if rival.ok:
-                return rival
-        return None
+        first = self._firsts.get(key)
+        return first if first and (before is None or first.key < before.key) else None
 
     def _rule(self, part: Judged, stays: Stays) -> Ruling:
         """Go down the table of verdicts; the first row that applies decides."""
@@ -151,14 +148,25 @@ class Judge:
         if part.ok == (was.status is Status.OK):
             return
         for key in _keys(part):
-            rivals = self._rivals[key]
-            if rivals[-1] is part:
+            first = self._firsts.get(key)
+            preceded = first is not None and first.key < part.key
+            heir = None if preceded and part.ok else self._wake_rivals(key, part)
+            if preceded:
                 continue
-            # Beyond the next ok rival, that one decides.
+            if holder := part if part.ok else heir:
+                self._firsts[key] = holder
+            else:
+                del self._firsts[key]
+
+    def _wake_rivals(self, key: Hashable, part: Judged) -> Judged | None:
+        """Wake a QSO's later rivals up to the next ok one, which decides for the rest."""
+        rivals = self._rivals[key]
+        if rivals[-1] is not part:
             for index in range(bisect_right(rivals, part.key, key=_key), len(rivals)):
                 self._wake(rivals[index])
                 if rivals[index].ok:
-                    break
+                    return rivals[index]
+        return None
 
     def _remove(self, qso_id: str) -> None:
         parts = self._by_id.pop(qso_id, ())
@@ -176,9 +184,8 @@ class Judge:
         if parts:
             self._operators[home_call(parts[0].qso.operator)] -= 1
             self.findings -= parts[0].qso.finding is not None
-            station = self.rules.station(parts[0].qso.call)
-            others = (part for part in self._by_station.get(station, ()) if part is not parts[0])
-            self._by_station[station] = tuple(others)
+            if isinstance(parts[0].credit, Credit):
+                self._by_station[self.rules.station(parts[0].qso.call)].remove(parts[0])
 
     def _assess(self, qso: Qso) -> tuple[Judged, ...]:
         parts = enumerate(self.rules.split(qso))

@@ -61,7 +61,9 @@ def test_a_cty_dat():
     assert countries.find("QA1X", wae=False).name == "Northland"
 
 
-@pytest.mark.parametrize("text", ["", "<html>Not found</html>", DAT.replace("14", "x")])
+@pytest.mark.parametrize(
+    "text", ["", "<html>Not found</html>", DAT.replace("14", "x"), DAT.replace("QB", "Qé")]
+)
 def test_another_file_is_refused_by_name(tmp_path, text):
     (tmp_path / "cty.dat").write_text(text)
     with pytest.raises(MultiopError, match=r"cty\.dat is not a cty"):

@@ -1,8 +1,7 @@
 """Which QSOs of a file a log already has."""
 
-from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from multiop_contests.rules import AnyRules
@@ -10,7 +9,7 @@ from multiop_protocol import Qso
 from multiop_protocol.ledger import Ledger
 from multiop_protocol.modes import mode_group
 
-WINDOW = timedelta(minutes=2)
+_GAPS = [timedelta(minutes=minutes) for minutes in (0, 1, -1, 2, -2)]
 
 Kind = tuple[str, str, str]
 Place = tuple[str, int]
@@ -23,34 +22,23 @@ def missing_from(ledger: Ledger, qsos: Sequence[Qso], rules: AnyRules) -> list[Q
     earlier revisions too, so that a corrected bust stays gone. Each QSO of the log accounts for
     one of the file, the nearest in time first, since real logs hold identical lines.
     """
-    known: defaultdict[Kind, list[tuple[datetime, Place]]] = defaultdict(list)
+    known: defaultdict[tuple[Kind, datetime], list[Place]] = defaultdict(list)
     for record in ledger.records():
         if isinstance(record.change, Qso):
             for number, part in enumerate(rules.split(record.change)):
-                known[_kind(part)].append((_minute(part), (part.id, number)))
-    for times in known.values():
-        times.sort()
-    pairs = sorted(
-        (gap, index, place)
-        for index, qso in enumerate(qsos)
-        for gap, place in _near(known.get(_kind(qso), []), _minute(qso))
-    )
-    wanted = {index: len(rules.split(qso)) for index, qso in enumerate(qsos)}
-    found, used = set(), set()
-    for _, index, place in pairs:
-        if wanted[index] and place not in used:
-            wanted[index] -= 1
-            found.add(index)
-            used.add(place)
-    return [qso for index, qso in enumerate(qsos) if index not in found]
-
-
-def _near(times: list[tuple[datetime, Place]], time: datetime) -> Iterator[tuple[timedelta, Place]]:
-    for index in range(bisect_left(times, (time - WINDOW,)), len(times)):
-        logged, place = times[index]
-        if logged > time + WINDOW:
-            break
-        yield abs(logged - time), place
+                known[_kind(part), _minute(part)].append((part.id, number))
+    used: set[Place] = set()
+    wanted = [len(rules.split(qso)) for qso in qsos]
+    unmatched = set(range(len(qsos)))
+    for gap in _GAPS:
+        for index, qso in enumerate(qsos):
+            places = known.get((_kind(qso), _minute(qso) + gap)) if wanted[index] else None
+            while places and wanted[index]:
+                if (place := places.pop()) not in used:
+                    used.add(place)
+                    wanted[index] -= 1
+                    unmatched.discard(index)
+    return [qsos[index] for index in sorted(unmatched)]
 
 
 def _kind(qso: Qso) -> Kind:

@@ -7,7 +7,7 @@ from functools import lru_cache
 from multiop_protocol.bands import band_at, band_named
 from multiop_protocol.text import quoted
 
-_NUMBER = re.compile(r"[0-9]{1,12}(?:\.[0-9]{0,9})?")
+_NUMBER = re.compile(r"[0-9]{1,12}(?:\.[0-9]{0,15})?(?:E\+?[0-9]{1,2})?")
 _ISO_DATE = re.compile(r"([0-9]{4})(?:([-/.])([0-9]{1,2})\2([0-9]{1,2})|([0-9]{2})([0-9]{2}))")
 _CLOCK = re.compile(r"([0-9]{1,2})[:.H]([0-9]{2})(?:[:.]([0-9]{2})(?:[.,][0-9]+)?)? ?([AP]M)?")
 
