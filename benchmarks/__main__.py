@@ -5,7 +5,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.rig import Qsos, Spread, bare, served
+from benchmarks.typing_speed import key_presses
 from multiop_server.cli.terminal import run
+from scripts.chromium import chromium
 
 
 async def main(scratch: Path) -> None:
@@ -21,6 +23,8 @@ async def main(scratch: Path) -> None:
             for _ in range(300):
                 seconds.append(await position.round_trip(qsos.make(0)))
                 await asyncio.sleep(0.02)
+            async with chromium() as browser:
+                print(f"A key press at {size:,} QSOs: {await key_presses(browser, server)}")
         print(f"Publish to verdict at {size:,} QSOs: {Spread.of(seconds)}")
 
 

@@ -1,7 +1,7 @@
 """A logging position: the library for programs that log to a station."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -23,6 +23,7 @@ from multiop_protocol import (
     MultiopError,
     Notice,
     Qso,
+    Record,
     Release,
     StationInfo,
     Team,
@@ -34,6 +35,7 @@ from multiop_protocol.ledger import Ledger
 from multiop_protocol.messages import HELLO_SECONDS
 from multiop_protocol.qsos import Change
 from multiop_protocol.tasks import background
+from multiop_protocol.teamwork import Chat, Handover, Swap
 from multiop_protocol.topics import check_position_name
 
 M = TypeVar("M", Qso, Delete, Claim)
@@ -184,6 +186,21 @@ class Position:
     async def release(self) -> ClaimResult:
         return await self._ask(Release(new_id()))
 
+    async def hand_over(self, to: str) -> ClaimResult:
+        return await self._ask(Handover(to, new_id()))
+
+    async def swap_signals(self) -> ClaimResult:
+        return await self._ask(Swap(new_id()))
+
+    def chat(self, text: str) -> None:
+        """Say something to the team, if the link is up."""
+        self._session.send([Chat(text[:500])])
+
+    def refill(self, records: Iterable[Record]) -> None:
+        """Give the station those records of another copy of its log that it lacks."""
+        self._session.replica.copy.add_unconfirmed(records)
+        self._session.flush()
+
     def check(self, call: str, **fields: Any) -> Check:
         """Say what logging a call now would bring, by the copy and the outbox. It needs no link."""
         return self._session.replica.check(self.qso(call, **fields))
@@ -233,7 +250,7 @@ class Position:
         self._awaited[name] = asyncio.get_running_loop().create_future()
         return self._awaited[name]
 
-    async def _ask(self, request: Claim | Release) -> ClaimResult:
+    async def _ask(self, request: Claim | Release | Handover | Swap) -> ClaimResult:
         if not self.connected:
             raise Offline(self.trouble)
         self._session.send([request])

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -44,6 +45,10 @@ class Catalogue:
             if wanted in map(_bare, (*names, edition.name)):
                 return edition.contest
         return None
+
+    def next_year(self, contest: str, now: datetime) -> int:
+        """Return the year of the running that is under way or comes next."""
+        return now.year + (self.edition(contest, now.year).period.dates(now.year)[1] < now)
 
     def edition(self, contest: str, year: int) -> Edition:
         """Return that year's edition, else the latest earlier one, else the oldest."""

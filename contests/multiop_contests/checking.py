@@ -2,20 +2,50 @@
 
 from msgspec.structs import replace
 
+from multiop_contests.bearings import bearing
+from multiop_contests.credit import Credit
+from multiop_contests.files.known_calls import KnownCalls
 from multiop_contests.judge import Judge
 from multiop_protocol import Qso, Status, Verdict
+from multiop_protocol.teamwork import Checked
+
+MOST_PARTIALS = 12
 
 
-def likely_exchange(judge: Judge, call: str) -> dict[str, str]:
+def check_call(judge: Judge, qso: Qso, known: KnownCalls) -> Checked:
+    """Return all that an operator wants to know while typing a call."""
+    rules = judge.rules
+    history = known.exchanges.get(rules.station(qso.call), {})
+    exchange = likely_exchange(judge, qso.call, history)
+    qso = replace(qso, exchange=exchange | qso.exchange, signal=rules.signal(qso.signal))
+    country, home = rules.countries.find(rules.station(qso.call)), rules.home_place
+    new_on = []
+    if any(kind.kind == "zone" for kind in rules.mult_kinds):
+        for band in rules.edition.bands:
+            credit = rules.assess(replace(qso, band=band, freq_khz=None, time=rules.start))
+            if isinstance(credit, Credit) and not all(map(judge.first_ok, credit.mults)):
+                new_on.append(band)
+    return Checked(
+        id=qso.id,
+        verdict=check(judge, qso),
+        exchange=exchange,
+        country=country.name if country else "",
+        bearing=bearing(home, (country.latitude, country.longitude)) if home and country else None,
+        new_on=tuple(new_on),
+        partials=known.containing(qso.call, MOST_PARTIALS),
+    )
+
+
+def likely_exchange(judge: Judge, call: str, otherwise: dict[str, str]) -> dict[str, str]:
     """Return what a station last sent us, overruled by what its call says of where it is now."""
     last = judge.last_with(call)
-    return judge.rules.likely_exchange(call, last.exchange if last else {})
+    return judge.rules.likely_exchange(call, last.exchange if last else otherwise)
 
 
 def check(judge: Judge, qso: Qso) -> Verdict:
     """Return the verdict that a QSO is heading for, guessing what is not copied yet."""
     rules = judge.rules
-    known = likely_exchange(judge, qso.call) | qso.exchange
+    known = likely_exchange(judge, qso.call, {}) | qso.exchange
     if not rules.missing(known):
         return judge.preview(replace(qso, exchange=known))
     # Any valid exchange shows a dupe or a broken timer, but says nothing of the station's place.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from multiop_contests.band_changes import Breach
 from multiop_contests.judge import Judge
 from multiop_protocol import Claim, ClaimResult, Reason, Signal
 from multiop_protocol.bands import SATELLITE
@@ -48,6 +49,39 @@ class Claims:
     def release(self, position: str) -> Hold | None:
         return self.holds.pop(position, None)
 
+    def hand_over(self, giver: str, taker: str, now: datetime) -> ClaimResult:
+        """Pass on a slot and its signal. No timer is touched, since the signal does not move."""
+        hold = self.holds.pop(giver, None)
+        if hold is None:
+            return ClaimResult(id="", granted=False, reason=None, message=f"{giver} holds no slot.")
+        self.holds[taker] = replace(hold, position=taker, since=now)
+        message = f"{giver} handed {hold.slot} over to {taker}."
+        return ClaimResult(id="", granted=True, reason=None, message=message)
+
+    def swap(self, position: str, judge: Judge, now: datetime) -> ClaimResult:
+        """Exchange the two signals. Each changes band by that, so each must be free to move."""
+        limit = judge.rules.limit
+        holds = [hold for hold in self.holds.values() if hold.signal in limit.signals]
+        if position not in self.holds or len({hold.signal for hold in holds}) < 2:
+            message = "A swap needs two positions, each with a slot and one of the two signals."
+            return ClaimResult(id="", granted=False, reason=None, message=message)
+        swapped, stays = [], judge.stays_at(now)
+        for hold in holds:
+            number = int(hold.signal is limit.signals[0])
+            if breach := limit.too_early(stays, number, hold.band, now):
+                return ClaimResult(id="", granted=False, **_refusal(breach, now)._asdict())
+            swapped.append(replace(hold, signal=limit.signals[number], since=now))
+        self.holds.update((hold.position, hold) for hold in swapped)
+        roles = listed(
+            (f"{hold.position} is {str(hold.signal).upper()}" for hold in swapped), "and"
+        )
+        first = (
+            " RUN must log on its new band before MULT may." if Signal.RUN in limit.signals else ""
+        )
+        return ClaimResult(
+            id="", granted=True, reason=None, message=f"Signals swapped: {roles}.{first}"
+        )
+
     def _decide(self, position: str, claim: Claim, judge: Judge, now: datetime) -> Hold | Refusal:
         rules = judge.rules
         if breach := rules.forbidden(claim.band, claim.mode):
@@ -62,8 +96,7 @@ class Claims:
         stays, number = judge.stays_at(now), signal.number if signal else 0
         breach = rules.limit.too_early(stays, number, band, now)
         if breach := breach or rules.limit.misused(stays, number, band, new_mult=True):
-            left = f" ({countdown(breach.legal_at - now)} left)" if breach.legal_at else ""
-            return Refusal(breach.reason, f"{breach.message}{left}.", None, breach.legal_at)
+            return _refusal(breach, now)
         return wanted
 
     def _in_the_way(self, wanted: Hold, judge: Judge) -> Refusal | None:
@@ -86,3 +119,8 @@ class Claims:
             message = f"The entry has {counted(most, 'transmitter')}: {users}. One must stop first."
             return Refusal(Reason.TOO_MANY_TRANSMITTERS, message)
         return None
+
+
+def _refusal(breach: Breach, now: datetime) -> Refusal:
+    left = f" ({countdown(breach.legal_at - now)} left)" if breach.legal_at else ""
+    return Refusal(breach.reason, f"{breach.message}{left}.", None, breach.legal_at)

@@ -1,13 +1,18 @@
 """The rules as a station describes them to its positions and boards, and back again."""
 
+from datetime import datetime
+from typing import Any
+
 import msgspec
 from msgspec.structs import replace
 
-from multiop_contests.catalogue import make_edition
-from multiop_contests.entry import Paperwork, make_entry
-from multiop_contests.families import rules_for
+from multiop_contests.catalogue import Catalogue, make_edition
+from multiop_contests.entry import Paperwork, Power, make_entry
+from multiop_contests.families import FAMILIES, rules_for
 from multiop_contests.rules import AnyRules
 from multiop_protocol import StationInfo
+from multiop_protocol.bands import BANDS
+from multiop_protocol.modes import MODES
 
 
 def describe(rules: AnyRules) -> StationInfo:
@@ -30,6 +35,12 @@ def describe(rules: AnyRules) -> StationInfo:
         fields=rules.fields,
         sent=entry.exchange,
         multipliers=rules.mult_kinds,
+        dupe=rules.dupe_key,
+        band_edges={name: (band.low_khz, band.high_khz) for name, band in BANDS.items()},
+        mode_groups=MODES,
+        banned_modes=edition.banned_modes,
+        satellites=rules.satellites,
+        home=rules.home_place,
         country_file=rules.countries.date,
         rules=msgspec.json.decode(msgspec.json.encode(public)),
     )
@@ -38,3 +49,25 @@ def describe(rules: AnyRules) -> StationInfo:
 def rules_described(station: StationInfo) -> AnyRules:
     """Return the station's rules, with the bundled country file."""
     return rules_for(make_entry(station.rules["entry"]), make_edition(station.rules["edition"]))
+
+
+def describe_choices(catalogue: Catalogue, now: datetime) -> list[dict[str, Any]]:
+    """Return what a set-up form can offer: each contest, with what each edition asks for."""
+    return [
+        {
+            "id": contest,
+            "name": catalogue.edition(contest, now.year).name,
+            "year": catalogue.next_year(contest, now),
+            "editions": [
+                {
+                    "year": edition.year,
+                    "categories": FAMILIES[type(edition)].categories,
+                    "powers": list(edition.power or Power),
+                    "exchange": edition.questions(),
+                }
+                for edition in catalogue.editions
+                if edition.contest == contest
+            ],
+        }
+        for contest in catalogue.contests
+    ]

@@ -11,12 +11,20 @@ from msgspec.structs import force_setattr
 from multiop_contests.entry import Power, Settings
 from multiop_protocol import Finding, ModeGroup
 from multiop_protocol.bands import BANDS, band_named
-from multiop_protocol.text import quoted
+from multiop_protocol.text import listed, quoted
 
 Natural = Annotated[int, Meta(ge=0, le=1_000_000)]
 Positive = Annotated[int, Meta(ge=1, le=1_000_000)]
 Names = dict[str, str]
 """Codes with their names."""
+
+_QUESTIONS = {
+    "zone": "Our CQ zone",
+    "class": "Our class",
+    "section": "Our ARRL or RAC section, such as NM",
+    "name": "The name that we send",
+    "location": "Our county's code; from outside, our state, province or DX",
+}
 
 
 class Weekend(StrEnum):
@@ -101,6 +109,10 @@ class Edition(Settings, frozen=True, kw_only=True, tag_field="family"):
     def columns(self) -> tuple[str, ...]:
         """The parts of the exchange, in the order of a Cabrillo line."""
         raise NotImplementedError
+
+    def questions(self) -> dict[str, str]:
+        """Return how to ask for each part of our own exchange."""
+        return {name: _QUESTIONS[name] for name in self.columns if name != "rst"}
 
     def log_deadline(self, year: int) -> datetime | None:
         if self.deadline:
@@ -192,6 +204,12 @@ class FieldDayEdition(ModePointsEdition, frozen=True, kw_only=True, tag="field-d
     @property
     def columns(self) -> tuple[str, ...]:
         return "class", "section"
+
+    def questions(self) -> dict[str, str]:
+        letters = listed(f"{letter} ({name.lower()})" for letter, name in self.letters.items())
+        return super().questions() | {
+            "class": f"Our class: the number of transmitters, then {letters}"
+        }
 
 
 class BonusStation(Settings, frozen=True):

@@ -59,6 +59,8 @@ class Entry(Settings, frozen=True, kw_only=True):
     category: Category | None = None
     practice: bool = False
     exchange: dict[str, str] = {}
+    log_name: Annotated[str, Meta(pattern=r"^[a-z0-9-]{0,16}$")] = ""
+    grid: Annotated[str, Meta(pattern=r"^([A-Ra-r]{2}[0-9]{2}([A-Xa-x]{2})?)?$")] = ""
     club: str = ""
     operators: tuple[str, ...] = ()
 
@@ -91,7 +93,8 @@ class Entry(Settings, frozen=True, kw_only=True):
     @property
     def log(self) -> str:
         """The tag that keeps this log's QSOs apart from a rehearsal's and last year's."""
-        return f"{self.contest}/{self.year}" + ("/practice" if self.practice else "")
+        parts = self.contest, str(self.year), "practice" if self.practice else "", self.log_name
+        return "/".join(filter(None, parts))
 
 
 def make_entry(settings: Mapping[str, Any]) -> Entry:

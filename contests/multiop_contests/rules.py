@@ -7,6 +7,7 @@ from functools import cache
 from typing import Generic, TypeVar
 
 from multiop_contests.band_changes import Breach, NoLimit
+from multiop_contests.bearings import Place, grid_centre
 from multiop_contests.countries import Countries
 from multiop_contests.credit import Assessment, Tally
 from multiop_contests.edition import Edition
@@ -26,7 +27,7 @@ from multiop_protocol.bands import BANDS, SATELLITE, band_label
 from multiop_protocol.calls import looks_like_call
 from multiop_protocol.modes import mode_family, mode_group
 from multiop_protocol.score import BandScore, Counts, Goal
-from multiop_protocol.station import ExchangeField, MultKind
+from multiop_protocol.station import DupeKey, ExchangeField, MultKind
 from multiop_protocol.team import Hold
 from multiop_protocol.text import listed, quoted
 
@@ -64,6 +65,17 @@ class Rules(ABC, Generic[E]):
     def signals(self) -> tuple[Signal, ...]:
         """The signals that a position can take."""
         return self.limit.signals
+
+    @property
+    def dupe_key(self) -> DupeKey:
+        return DupeKey(self.slot_per_mode)
+
+    @property
+    def home_place(self) -> Place | None:
+        if self.entry.grid:
+            return grid_centre(self.entry.grid)
+        country = self.countries.find(self.entry.call)
+        return (country.latitude, country.longitude) if country else None
 
     def signal(self, wanted: Signal | None) -> Signal | None:
         """Return this entry's name for a signal: tx2 in a Multi-One entry means mult."""

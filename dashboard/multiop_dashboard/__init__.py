@@ -3,5 +3,6 @@
 from multiop_dashboard.feed import Feed
 from multiop_dashboard.follower import follow
 from multiop_dashboard.routes import board_routes
+from multiop_dashboard.web_app import make_web_app
 
-__all__ = ["Feed", "board_routes", "follow"]
+__all__ = ["Feed", "board_routes", "follow", "make_web_app"]

@@ -45,6 +45,7 @@ PANELS: dict[str, Callable[[Board, datetime], object]] = {
     "score": lambda board, now: board.score,
     "signals": lambda board, now: board.team.signals if board.team else (),
     "alarms": lambda board, now: board.team.alarms if board.team else (),
+    "clock_off": lambda board, now: board.team and board.team.clock_off,
     "rates": rates,
     "positions": positions,
     "latest": latest,

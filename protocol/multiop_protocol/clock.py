@@ -13,6 +13,10 @@ class Clock:
         if start is not None:
             self.set(start, speed)
 
+    @property
+    def is_set(self) -> bool:
+        return bool(self._set_at)
+
     def now(self) -> datetime:
         # Not the monotonic clock, which stands still while a laptop sleeps.
         elapsed = time.time() - self._set_at

@@ -110,8 +110,7 @@ class Link:
                 pause = 0.1 if self.up else min(pause * 2, 2.0)
             finally:
                 self._drop_outgoing()
-            if (task := asyncio.current_task()) and task.cancelling():
-                raise asyncio.CancelledError  # A failed goodbye has swallowed it.
+            _end_if_cancelled()
             await asyncio.sleep(pause * random.uniform(0.5, 1.0))
 
     async def _connect(self) -> None:
@@ -129,6 +128,7 @@ class Link:
         )
         async with client, asyncio.TaskGroup() as tasks:
             await client.subscribe(self._subscriptions)
+            _end_if_cancelled()
             self.up = True
             self.events.put_nowait(Up())
             tasks.create_task(self._send(client))
@@ -142,9 +142,16 @@ class Link:
                 await client.publish(topic, payload, retain=retain, timeout=2 * KEEPALIVE_SECONDS)
             finally:
                 self._outgoing.task_done()
+            _end_if_cancelled()
 
     def _drop_outgoing(self) -> None:
         self.up = False
         while not self._outgoing.empty():
             self._outgoing.get_nowait()
             self._outgoing.task_done()
+
+
+def _end_if_cancelled() -> None:
+    """aiomqtt can swallow a cancellation: in a failed goodbye, and in Python 3.11's wait_for."""
+    if (task := asyncio.current_task()) and task.cancelling():
+        raise asyncio.CancelledError

@@ -38,6 +38,15 @@ class LogCopy:
         head = self._head
         return head is not None and head.epoch == self.cursor.epoch and head.seq <= self.cursor.seq
 
+    def add_unconfirmed(self, records: Iterable[Record]) -> None:
+        """Take in records from another copy. Those that this one lacks may be lost ones."""
+        known = {record.digest for record in self.ledger.records()}
+        for record in records:
+            if record.digest not in known:
+                known.add(record.digest)
+                self.unconfirmed[record.digest] = record
+                self.ledger.add(record)
+
     def hear_of(self, head: Cursor) -> None:
         """Note how far the station's log reaches."""
         if self._head is None or head.epoch != self._head.epoch or head.seq > self._head.seq:

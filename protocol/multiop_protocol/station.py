@@ -17,6 +17,20 @@ class ExchangeField(Struct, frozen=True):
     """A regular expression for a usual value, valid in both Python and JavaScript."""
     choices: dict[str, str] = {}
     """The usual values, with their names."""
+    strict: bool = False
+    """Whether any other value makes the QSO invalid."""
+
+
+class DupeKey(Struct, frozen=True):
+    """How a position can tell a dupe by itself. Two QSOs are dupes if they agree in call, band,
+    being by satellite, being at the GOTA station, and what is named here.
+    """
+
+    by_mode: bool
+    ignored_suffixes: tuple[str, ...] = ()
+    site_field: str = ""
+    sites: tuple[str, ...] = ()
+    """Values of `site_field`, sent or received, that make a new station. Two may be joined by /."""
 
 
 class MultKind(Struct, frozen=True):
@@ -45,6 +59,15 @@ class StationInfo(Struct, frozen=True, kw_only=True, tag_field="type", tag="stat
     fields: tuple[ExchangeField, ...]
     sent: dict[str, str]
     multipliers: tuple[MultKind, ...]
+    dupe: DupeKey
+    band_edges: dict[str, tuple[float, float]]
+    """Of every amateur band, in kHz."""
+    mode_groups: dict[str, ModeGroup]
+    """Of every known mode."""
+    banned_modes: tuple[str, ...]
+    satellites: bool
+    home: tuple[float, float] | None
+    """Latitude and longitude."""
     country_file: str
     rules: dict[str, Any]
     """The edition and the entry without its paperwork, from which a position builds a judge."""

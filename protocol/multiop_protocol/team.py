@@ -63,3 +63,5 @@ class Team(Struct, frozen=True, kw_only=True, tag_field="type", tag="team"):
     positions: tuple[PositionState, ...]
     signals: tuple[SignalState, ...]
     alarms: tuple[Alarm, ...]
+    clock_off: int | None = None
+    """The seconds to add to station time, when the positions agree that it is wrong."""

@@ -56,5 +56,9 @@ class Topics:
         return f"{self.root}/station"
 
     @property
+    def chat(self) -> str:
+        return f"{self.root}/chat"
+
+    @property
     def team(self) -> str:
         return f"{self.root}/team"

@@ -23,6 +23,7 @@ from multiop_protocol.qsos import Delete, Qso
 from multiop_protocol.score import Score
 from multiop_protocol.station import StationInfo
 from multiop_protocol.team import Team
+from multiop_protocol.teamwork import Chat, CheckCall, Checked, Conversation, Handover, Swap
 from multiop_protocol.text import one_line
 from multiop_protocol.verdicts import Verdict
 
@@ -30,10 +31,24 @@ MAX_MESSAGE_BYTES = 256 * 1024
 BATCH_BYTES = 64 * 1024
 MAX_BATCH_LENGTH = 2_000
 
-Request = Qso | Delete | Claim | Release | Hello | Sync | Refill
+Request = (
+    Qso | Delete | Claim | Release | Hello | Sync | Refill | Chat | Handover | Swap | CheckCall
+)
 """What a position may send."""
 
-Reply = Verdict | ClaimResult | Welcome | Update | Notice | Error | Score | StationInfo | Team
+Reply = (
+    Verdict
+    | ClaimResult
+    | Welcome
+    | Update
+    | Notice
+    | Error
+    | Score
+    | StationInfo
+    | Team
+    | Checked
+    | Conversation
+)
 """What a station sends."""
 
 encode = msgspec.json.encode

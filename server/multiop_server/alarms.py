@@ -5,6 +5,7 @@ raised when something happens, and stay until acknowledged.
 """
 
 from collections.abc import Iterable
+from datetime import datetime
 from heapq import nlargest
 
 from msgspec import Struct
@@ -15,7 +16,7 @@ from multiop_protocol import Qso, Reason, Status
 from multiop_protocol.bands import band_label
 from multiop_protocol.ledger import log_order
 from multiop_protocol.team import Alarm
-from multiop_protocol.text import counted
+from multiop_protocol.text import counted, listed
 from multiop_server.intake import Conflict
 
 MOST_SHOWN = 50
@@ -83,6 +84,20 @@ class Alarms:
         )
         self.add(alarm)
         return alarm
+
+    def review(self, judge: Judge, now: datetime) -> None:
+        """Raise the alarms that a whole log calls for, as the station starts."""
+        self.follow(judge, (p.qso.id for p in judge if p.ruling.status is Status.VIOLATION))
+        ours = judge.rules.entry.exchange.get("class")
+        self.acknowledge("sent-class")
+        if others := {part.qso.sent.get("class", ours) for part in judge} - {ours}:
+            message = (
+                f"The entry is now {ours}, but we have sent {listed(sorted(map(str, others)))}."
+            )
+            remedy = (
+                "A change of class disqualifies QSOs. Set the class back, unless it was mistyped."
+            )
+            self.add(Alarm("sent-class", now, "sent-class", message, remedy))
 
     def follow(self, judge: Judge, qso_ids: Iterable[str]) -> None:
         """Bring the alarms up to date with QSOs whose verdicts may have changed."""

@@ -5,9 +5,11 @@ from typing import Any
 
 import msgspec
 import tomlkit
+from tomlkit.exceptions import ConvertError
 
 from multiop_contests.edition import FieldDayEdition, PartyEdition, ZonesEdition
 from multiop_contests.rules import AnyRules
+from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
 
 
@@ -40,7 +42,10 @@ def new_entry_text(rules: AnyRules) -> str:
 def changed_entry_text(text: str, changes: Mapping[str, Any]) -> str:
     """Return an entry.toml with some settings changed. None removes one."""
     document = tomlkit.parse(text)
-    _change(document, changes)
+    try:
+        _change(document, changes)
+    except (ConvertError, RecursionError):
+        raise MultiopError("A setting has a value that TOML cannot hold.") from None
     return tomlkit.dumps(document)
 
 
@@ -66,6 +71,8 @@ def _change(table: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None
 def _optional(rules: AnyRules) -> list[str]:
     lines = [
         'club = "Our Radio Club"',
+        'grid = "DM65"                      # for bearings, and our place on the map',
+        'log_name = "second"                # starts a fresh log, as for another rehearsal',
         'operators = ["N0OP", "N0ONE"]',
         'interlocked = [["run1", "run2"]]   # positions that hardware lets share a slot',
         "idle_minutes = 30                  # an idle position then loses its slot",

@@ -27,6 +27,9 @@ from multiop_server.files import write_atomically
 from multiop_server.journal import Journal
 from multiop_server.logbook import Logbook
 
+_OF_THE_CLUB = ("call", "club", "grid", "interlocked", "idle_minutes", "paperwork")
+"""The settings that carry over to another contest or year."""
+
 
 class StationFolder:
     def __init__(self, path: Path) -> None:
@@ -62,11 +65,21 @@ class StationFolder:
         self._create()
         write_atomically(self.entry_path, new_entry_text(rules).encode())
 
+    def changed(self, changes: Mapping[str, Any]) -> tuple[AnyRules, str]:
+        """Return the rules and the text of entry.toml as they would be with some changes."""
+        old = read_toml(self.entry_path) if self.entry_path.exists() else {}
+        if old and all(
+            changes.get(name, old.get(name)) == old.get(name) for name in ("contest", "year")
+        ):
+            text = changed_entry_text(read_text(self.entry_path), changes)
+            return self.rules_for(tomllib.loads(text)), text
+        kept = {name: old[name] for name in _OF_THE_CLUB if name in old}
+        rules = self.rules_for({k: v for k, v in (kept | dict(changes)).items() if v is not None})
+        return rules, new_entry_text(rules)
+
     def change_entry(self, changes: Mapping[str, Any]) -> AnyRules:
         """Write some settings into entry.toml, if the entry is possible with them."""
-        read_toml(self.entry_path)
-        text = changed_entry_text(read_text(self.entry_path), changes)
-        rules = self.rules_for(tomllib.loads(text))
+        rules, text = self.changed(changes)
         write_atomically(self.entry_path, text.encode())
         return rules
 

@@ -1,6 +1,6 @@
 """Turning the QSOs, edits and deletes that arrive together into journal records."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -14,6 +14,8 @@ from multiop_server.roster import Roster
 
 CURRENT = timedelta(minutes=2)
 """A QSO this close to now was just made. An older one is backlog, and claims nothing."""
+CLOCK = "captain/clock"
+"""Signs the edits that follow a correction of the clock. No position can have this name."""
 
 
 class Receipt(NamedTuple):
@@ -60,11 +62,18 @@ class Conflict(NamedTuple):
 class Intake:
     """Drafts the records of one commit. The logbook is not touched until they are on disk."""
 
-    def __init__(self, logbook: Logbook, roster: Roster, now: datetime) -> None:
+    def __init__(
+        self,
+        logbook: Logbook,
+        roster: Roster,
+        now: datetime,
+        restamped: Callable[[Qso], Qso] = lambda qso: qso,
+    ) -> None:
         self.records: list[Record] = []
         self.receipts: list[Receipt] = []
         self.conflicts: list[Conflict] = []
         self._logbook, self._roster, self._now = logbook, roster, now
+        self._restamped = restamped
         self._drafts: dict[str, list[Record]] = {}
 
     def take(self, position: str, change: Change) -> None:
@@ -131,10 +140,13 @@ class Intake:
             sent=rules.entry.exchange | (earlier.sent if earlier else {}) | qso.sent,
             position=earlier.position if earlier else qso.position or position,
         )
+        qso = self._restamped(qso)
         warnings: tuple[Doubt, ...] = ()
         if qso.time > self._now + CURRENT:
             message = f"Its time is in the future: the station has {self._now:%Y-%m-%d %H:%M} UTC."
             warnings += (Doubt("future", message),)
+        if earlier and position == CLOCK:
+            return qso, warnings
         if earlier:
             return qso, warnings + rules.edit_doubts(earlier, qso, self._now)
         self._roster.note_qso(position, qso)

@@ -34,7 +34,7 @@ class Logbook:
         self._revised: list[tuple[int, str]] = []
         """When the verdict of a QSO changed without a record of its own, by sequence number."""
         self.accept(records)
-        self.epoch = Epoch(new_id(), _fingerprint(rules))
+        self.epoch = Epoch(new_id(), fingerprint(rules))
         # A copy that was complete when the last epoch ended is still right. For any other, which
         # verdicts it missed is no longer known, so it starts over.
         same_rules = last is not None and last.rules == self.epoch.rules
@@ -101,9 +101,16 @@ class Logbook:
         return (qso_id for _, qso_id in self._revised[first:last])
 
 
-def _fingerprint(rules: AnyRules) -> str:
+def fingerprint(rules: AnyRules) -> str:
     """Return a digest of all that verdicts depend on besides the QSOs."""
     entry = rules.entry
-    settings = entry.log, entry.call, entry.exchange, entry.operators, entry.band, rules.category
-    parts = version("multiop"), settings, rules.edition, rules.countries.date, rules.any_date
+    settings = entry.log, entry.call, entry.exchange, entry.operators, entry.band, entry.gota_call
+    parts = (
+        version("multiop"),
+        settings,
+        rules.category,
+        rules.edition,
+        rules.countries.date,
+        rules.any_date,
+    )
     return blake2b(msgspec.json.encode(parts), digest_size=8).hexdigest()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from multiop_contests import Claims, Judge
-from multiop_protocol import Claim, ClaimResult, Qso, Signal
+from multiop_protocol import Claim, ClaimResult, Qso, Record, Signal
 from multiop_protocol.clock import Clock
 from multiop_protocol.messages import SILENCE_SECONDS, Hello
 from multiop_protocol.team import Hold, PositionState
@@ -24,12 +24,19 @@ class _Member:
 
 
 class Roster:
-    def __init__(self, clock: Clock, holds: Iterable[Hold]) -> None:
+    def __init__(self, clock: Clock, holds: Iterable[Hold], records: Iterable[Record] = ()) -> None:
         self.claims = Claims(holds)
         self._clock = clock
         self._members: dict[str, _Member] = {}
+        firsts = (record for record in records if record.change.rev == 1)
+        for position, change in {record.by: record.change for record in firsts}.items():
+            if isinstance(change, Qso):
+                self.note_qso(position, change)
         for hold in self.claims.holds.values():
-            self._member(hold.position).signal = hold.signal
+            self.note_hold(hold)
+
+    def __contains__(self, position: str) -> bool:
+        return position in self._members
 
     def heard(self, position: str) -> None:
         member, now = self._member(position), self._clock.now()
@@ -56,6 +63,18 @@ class Roster:
         member.freq_khz = qso.freq_khz
         member.active_at = self._clock.now()
 
+    def note_hold(self, hold: Hold, freq_khz: float | None = None) -> None:
+        member = self._member(hold.position)
+        member.signal, member.freq_khz, member.active_at = hold.signal, freq_khz, self._clock.now()
+
+    def shift_times(self, seconds: float) -> None:
+        """Follow a correction of the station's clock."""
+        for member in self._members.values():
+            member.active_at += timedelta(seconds=seconds)
+            member.heard_at = member.heard_at and member.heard_at + timedelta(seconds=seconds)
+            if member.clock_error is not None:
+                member.clock_error -= round(seconds)
+
     def last_signal(self, position: str) -> Signal | None:
         return self._member(position).signal
 
@@ -66,23 +85,16 @@ class Roster:
         member = self._member(position)
         result = self.claims.claim(position, claim, judge, now, member.signal)
         if result.granted:
-            member.signal = self.claims.holds[position].signal
-            member.freq_khz = claim.freq_khz
-            member.active_at = now
+            self.note_hold(self.claims.holds[position], claim.freq_khz)
         return result
 
-    def release_idle(self, limit: timedelta) -> list[Hold]:
-        """End the claims of idle positions, but not of those out of touch: they may be on air."""
+    def idle(self, limit: timedelta) -> list[str]:
+        """Return the holders that do nothing, but not those out of touch: they may be on air."""
         now = self._clock.now()
-        idle = [
-            hold
-            for hold in self.claims.holds.values()
-            if self._connected(member := self._member(hold.position), now)
-            and now - member.active_at >= limit
+        members = {position: self._member(position) for position in self.claims.holds}
+        return [
+            p for p, m in members.items() if self._connected(m, now) and now - m.active_at >= limit
         ]
-        for hold in idle:
-            self.claims.release(hold.position)
-        return idle
 
     def states(self) -> tuple[PositionState, ...]:
         now = self._clock.now()

@@ -1,9 +1,14 @@
 """Starts and stops all the parts of a station."""
 
-from collections.abc import AsyncIterator
+import asyncio
+from collections.abc import AsyncIterator, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager, closing
 from dataclasses import dataclass, replace
+from typing import Any
+from urllib.parse import urlencode
 
+from multiop_contests.files.known_calls import KnownCalls
+from multiop_contests.rules import AnyRules
 from multiop_dashboard import Feed, follow
 from multiop_protocol import MultiopError
 from multiop_protocol.clock import Clock
@@ -11,12 +16,13 @@ from multiop_protocol.link import BrokerAddress, url_host
 from multiop_protocol.tasks import background
 from multiop_server.broker import EmbeddedBroker
 from multiop_server.folder import StationFolder
+from multiop_server.gateway import Gateway
 from multiop_server.journal import Journal
 from multiop_server.keys import Keys, load_keys
 from multiop_server.network import is_loopback, listen_on, own_address, public_addresses
 from multiop_server.station import Station
-from multiop_server.web import make_app
-from multiop_server.web_server import serving_http
+from multiop_server.web.app import make_app
+from multiop_server.web.running import serving_http
 
 
 @dataclass(frozen=True)
@@ -29,15 +35,27 @@ class Listen:
     broker: BrokerAddress | None = None
 
 
-@dataclass
 class Server:
-    folder: StationFolder
-    keys: Keys
-    host: str
-    port: int
-    broker: BrokerAddress
-    station: Station
-    feed: Feed
+    """The web app and broker outlive the station, which is opened anew when its entry changes."""
+
+    def __init__(
+        self,
+        folder: StationFolder,
+        keys: Keys,
+        host: str,
+        port: int,
+        broker: BrokerAddress,
+        clock: Clock,
+    ) -> None:
+        self.folder, self.keys, self.broker, self.clock = folder, keys, broker, clock
+        self.host, self.port = host, port
+        self.feed = Feed()
+        self.station: Station | None = None
+        self.gateway: Gateway | None = None
+        self.opened = asyncio.Event()
+        """Set each time that a station has been opened."""
+        self._openings: asyncio.Queue[tuple[AnyRules, asyncio.Future[None]]] = asyncio.Queue()
+        self._changing = asyncio.Lock()
 
     @property
     def url(self) -> str:
@@ -48,23 +66,70 @@ class Server:
     def public_urls(self) -> list[str]:
         return [f"http://{url_host(host)}:{self.port}" for host in public_addresses(self.host)]
 
+    def join_link(self, url: str) -> str:
+        """Keys go after the #, which a browser never sends."""
+        return f"{url}/log#{urlencode({'key': self.keys.station})}"
+
+    def captain_link(self, url: str, page: str = "") -> str:
+        return f"{url}/{page}#{urlencode({'captain': self.keys.captain})}"
+
     def broker_url(self, reached_as: str) -> str:
         """Return the broker's address for a position that reaches this computer by some name."""
         here = is_loopback(self.broker.host) and reached_as
         return replace(self.broker, host=reached_as).url if here else self.broker.url
+
+    async def change_entry(self, changes: Mapping[str, Any]) -> None:
+        """Write settings into entry.toml, and put them into effect."""
+        async with self._changing:
+            rules = self.folder.change_entry(changes)
+            if not (self.station and await self.station.adopt(rules)):
+                await self.open(rules)
+
+    async def open(self, rules: AnyRules) -> None:
+        opened = asyncio.get_running_loop().create_future()
+        self._openings.put_nowait((rules, opened))
+        await asyncio.shield(opened)
+
+    async def host_stations(self) -> None:
+        rules, opened = await self._openings.get()
+        while True:
+            async with AsyncExitStack() as stack:
+                try:
+                    await self._open(rules, stack)
+                    opened.set_result(None)
+                except MultiopError as error:
+                    opened.set_exception(error)
+                rules, opened = await self._openings.get()
+                self.station = self.gateway = None
+
+    async def _open(self, rules: AnyRules, stack: AsyncExitStack) -> None:
+        known = KnownCalls(self.folder.path, rules.edition)
+        journal = stack.enter_context(closing(Journal(self.folder.journal_path(rules.entry))))
+        station = Station(rules, journal, self.broker, self.clock, known)
+        await stack.enter_async_context(station.running())
+        await station.link_tried.wait()
+        if station.link_trouble and station.link_trouble.refused:
+            raise MultiopError(
+                f"The broker at {self.broker.url} refused the user {self.broker.username}. "
+                "Give its login as --broker mqtt://USER:PASSWORD@HOST."
+            )
+        gateway = Gateway(self.broker, station.topics)
+        watching = follow(self.broker, station.topics, self.feed)
+        await stack.enter_async_context(background(gateway.run(), watching))
+        self.station, self.gateway = station, gateway
+        self.opened.set()
 
 
 @asynccontextmanager
 async def serve(
     folder: StationFolder, listen: Listen, clock: Clock | None = None
 ) -> AsyncIterator[Server]:
-    """Run a station for the length of the block."""
-    rules = folder.rules()
+    """Run a station for the length of the block. With no entry.toml, it waits to be set up."""
+    rules = folder.rules() if folder.entry_path.exists() else None
     async with AsyncExitStack() as stack:
         stack.enter_context(folder.lock())
         keys = load_keys(folder.keys_path)
         listener = stack.enter_context(listen_on(listen.host, listen.port, "--port"))
-        journal = stack.enter_context(closing(Journal(folder.journal_path(rules.entry))))
         broker = listen.broker
         if broker is None:
             embedded = EmbeddedBroker(listen.host, listen.mqtt_port, keys.broker_logins)
@@ -72,18 +137,10 @@ async def serve(
             broker = BrokerAddress(own_address(embedded.host), embedded.port)
         if not broker.username:
             broker = replace(broker, username="server", password=keys.server)
-        station = Station(rules, journal, broker, clock or Clock())
-        await stack.enter_async_context(station.running())
-        await station.link_tried.wait()
-        if station.link_trouble and station.link_trouble.refused:
-            raise MultiopError(
-                f"The broker at {broker.url} refused the user {broker.username}. "
-                "Give its login as --broker mqtt://USER:PASSWORD@HOST."
-            )
-        feed = Feed()
-        await stack.enter_async_context(
-            background(feed.run(), follow(broker, station.topics, feed))
-        )
-        server = Server(folder, keys, listen.host, listener.getsockname()[1], broker, station, feed)
+        port = listener.getsockname()[1]
+        server = Server(folder, keys, listen.host, port, broker, clock or Clock())
+        await stack.enter_async_context(background(server.host_stations(), server.feed.run()))
+        if rules:
+            await server.open(rules)
         await stack.enter_async_context(serving_http(make_app(server), listener))
         yield server

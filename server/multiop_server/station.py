@@ -10,87 +10,133 @@ from operator import attrgetter
 from msgspec.structs import replace
 
 from multiop_contests.describe import describe
+from multiop_contests.files.known_calls import KnownCalls
 from multiop_contests.rules import AnyRules
 from multiop_protocol import (
-    Claim,
-    ClaimResult,
     Delete,
     Error,
     MultiopError,
     Notice,
     Qso,
     Record,
-    Release,
     Score,
     Team,
     Topics,
 )
 from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress, Down, Link, Packet, Up
-from multiop_protocol.messages import HELLO_SECONDS, Hello, Refill, Sync, Welcome
+from multiop_protocol.messages import HELLO_SECONDS, Refill, Sync
 from multiop_protocol.qsos import Change
 from multiop_protocol.tasks import background
 from multiop_protocol.team import Alarm, Hold
+from multiop_protocol.teamwork import Conversation
 from multiop_protocol.text import quoted
 from multiop_protocol.topics import check_position_name
 from multiop_protocol.wire import Request, encode, read_requests
 from multiop_server.alarms import Alarms, SavedAlarms
 from multiop_server.inbox import Inbox, Letter
-from multiop_server.intake import Intake
+from multiop_server.intake import CLOCK, Intake
 from multiop_server.journal import Journal, StorageError
-from multiop_server.logbook import Epoch, Logbook
+from multiop_server.logbook import Epoch, Logbook, fingerprint
 from multiop_server.post import Bulletin, Post
 from multiop_server.roster import Roster
+from multiop_server.switchboard import Switchboard
+from multiop_server.timekeeper import ClockSetting, Timekeeper, agreed_error
 
 
 class Station:
-    def __init__(self, rules: AnyRules, journal: Journal, broker: BrokerAddress, clock: Clock):
+    def __init__(
+        self,
+        rules: AnyRules,
+        journal: Journal,
+        broker: BrokerAddress,
+        clock: Clock,
+        known: KnownCalls,
+    ) -> None:
         self.clock = clock
+        self.known = known
         self.topics = topics = Topics.of(rules.entry.call)
-        self.link = Link(broker, (topics.inbox("+"), topics.watch("+")))
+        self.link = link = Link(broker, (topics.inbox("+"), topics.watch("+")))
         self.link_tried = asyncio.Event()
         self.link_trouble: Down | None = None
-        self.logbook = Logbook(rules, journal.records(), journal.state("epoch", Epoch))
-        self.roster = Roster(clock, journal.state("holds", list[Hold]) or ())
+        self.journal = journal
+        self._timekeeper = Timekeeper(clock, journal.state("clock", ClockSetting) or ClockSetting())
+        self.logbook = logbook = Logbook(rules, journal.records(), journal.state("epoch", Epoch))
+        self.roster = roster = Roster(
+            clock, journal.state("holds", list[Hold]) or (), logbook.records
+        )
         self.alarms = Alarms(journal.state("alarms", SavedAlarms) or SavedAlarms())
-        self.alarms.follow(self.logbook.judge, self.logbook.ledger)
-        for record in self.logbook.records:
-            if isinstance(qso := record.change, Qso) and qso.rev == 1:
-                self.roster.note_qso(record.by, qso)
-        self._journal = journal
+        self.alarms.review(logbook.judge, clock.now())
+        self._post = Post(link, topics, roster.reads_batches)
+        conversation = journal.state("chat", Conversation) or Conversation()
+        self.switchboard = Switchboard(logbook, roster, self._post, clock, known, conversation)
         self._saved = self._state()
         journal.commit((), self._saved)
         self._inbox = Inbox()
         self._turn = asyncio.Lock()
-        self._post = Post(self.link, topics, self.roster.reads_batches)
-        self._info = Bulletin(self.link, topics.station, lambda: describe(self.logbook.rules))
-        self._score = Bulletin(self.link, topics.score, self.score)
+        self._info = Bulletin(link, topics.station, lambda: describe(logbook.rules))
+        self._score = Bulletin(link, topics.score, self.score)
+        self._chat = Bulletin(link, topics.chat, lambda: self.switchboard.conversation)
         self._team = Bulletin(
-            self.link, topics.team, self.team, attrgetter("positions", "signals", "alarms")
+            link, topics.team, self.team, attrgetter("positions", "signals", "alarms")
         )
+        self._bulletins = self._info, self._score, self._chat, self._team
 
     def score(self) -> Score:
         return self.logbook.judge.score()
 
     def team(self) -> Team:
         now, judge, head = self.clock.now(), self.logbook.judge, self.logbook.head
+        positions = self.roster.states()
         return Team(
             now=now,
             speed=self.clock.speed,
             epoch=head.epoch,
             seq=head.seq,
-            positions=self.roster.states(),
+            positions=positions,
             signals=judge.rules.limit.states(judge.stays_at(now + timedelta(minutes=2)), now),
             alarms=self.alarms.shown(),
+            clock_off=agreed_error(positions),
         )
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        bulletins = (bulletin.run() for bulletin in (self._info, self._score, self._team))
+        bulletins = (bulletin.run() for bulletin in self._bulletins)
         async with background(
             self.link.run(), self._listen(), self._work(), self._tick(), *bulletins
         ):
             yield
+
+    @asynccontextmanager
+    async def turn(self) -> AsyncIterator[None]:
+        """Work on the station alone. What changed is then stored, and only then published."""
+        async with self._turn:
+            yield
+            await self._commit(())
+            self._post.send()
+            self._team.refresh()
+            self._chat.refresh()
+
+    async def adopt(self, rules: AnyRules) -> bool:
+        """Take on changed settings, unless they could change a verdict: that needs a new start."""
+        if fingerprint(rules) != self.logbook.epoch.rules:
+            return False
+        async with self.turn():
+            self.logbook.judge.rules = rules
+        self._info.refresh()
+        self._score.refresh()
+        return True
+
+    async def correct_clock(self, seconds: float) -> int:
+        """Move station time, and with it the QSOs that it misdated. Return how many those are."""
+        async with self.turn():
+            self._timekeeper.correct(seconds, self.roster.states())
+            self.roster.shift_times(seconds)
+            qsos = self.logbook.ledger.qsos()
+            misdated = [qso for qso in qsos if self._timekeeper.restamped(qso) is not qso]
+            await self._log([(CLOCK, replace(qso, rev=qso.rev + 1)) for qso in misdated])
+            self._team.repeat()
+        return len(misdated)
 
     async def _listen(self) -> None:
         async for event in self.link:
@@ -99,7 +145,7 @@ class Station:
                 continue
             self.link_trouble = None if isinstance(event, Up) else event
             self.link_tried.set()
-            for bulletin in (self._info, self._score, self._team):
+            for bulletin in self._bulletins:
                 bulletin.repeat()
 
     def _receive(self, packet: Packet) -> None:
@@ -117,54 +163,26 @@ class Station:
     async def _work(self) -> None:
         while True:
             letters = await self._inbox.turn()
-            async with self._turn:
+            async with self.turn():
+                for position in {position for position, _ in letters}:
+                    self.roster.heard(position)
                 # Changes in a row share a commit. Any other request sees them judged.
                 for are_changes, run in groupby(letters, lambda letter: _is_change(letter[1])):
                     if are_changes:
                         await self._log(list(run))
                     else:
                         for position, request in run:
-                            self._answer(position, request)
-                await self._finish_turn()
+                            self.switchboard.answer(position, request)
             await asyncio.sleep(0)
 
     async def _tick(self) -> None:
         while True:
             await asyncio.sleep(HELLO_SECONDS)
             minutes = self.logbook.rules.entry.idle_minutes
-            async with self._turn:
-                for hold in self.roster.release_idle(timedelta(minutes=minutes)):
-                    message = f"{hold.slot} was released after {minutes} idle minutes."
-                    self._post.tell(hold.position, Notice("released", message))
+            async with self.turn():
+                for position in self.roster.idle(timedelta(minutes=minutes)):
+                    self.switchboard.free(position, f"after {minutes} idle minutes")
                 self._team.repeat()
-                await self._finish_turn()
-
-    async def _finish_turn(self) -> None:
-        await self._commit(())
-        self._post.send()
-        self._team.refresh()
-
-    def _answer(self, position: str, request: Request | Error) -> None:
-        self.roster.heard(position)
-        now, logbook = self.clock.now(), self.logbook
-        match request:
-            case Claim():
-                self._post.tell(position, self.roster.claim(position, request, logbook.judge, now))
-            case Release():
-                self.roster.claims.release(position)
-                message = f"{position} holds no slot."
-                result = ClaimResult(id=request.id, granted=True, reason=None, message=message)
-                self._post.tell(position, result)
-            case Hello():
-                self.roster.hello(position, request)
-                log, speed = logbook.rules.entry.log, self.clock.speed
-                self._post.tell(
-                    position, Welcome(now, speed, logbook.head, log, request.device_time)
-                )
-            case Sync():
-                self._post.tell(position, logbook.page(request.since))
-            case Error():
-                self._post.tell(position, request)
 
     async def _log(self, letters: Sequence[Letter]) -> None:
         logbook = self.logbook
@@ -190,11 +208,10 @@ class Station:
             self._score.refresh()
 
     def _draft(self, letters: Sequence[Letter]) -> Intake:
-        intake = Intake(self.logbook, self.roster, self.clock.now())
+        intake = Intake(self.logbook, self.roster, self.clock.now(), self._timekeeper.restamped)
         ours = self.logbook.rules.entry.log
         for position, request in letters:
             assert isinstance(request, Qso | Delete | Refill)
-            self.roster.heard(position)
             if request.log not in ("", ours):
                 change: Change = request.record.change if isinstance(request, Refill) else request
                 message = (
@@ -213,7 +230,12 @@ class Station:
         told = {(qso_id, qso.position) for qso_id in revised if (qso := ledger.qso(qso_id))}
         for record in records:
             *earlier, standing = ledger.history(record.change.id)
-            if standing is record and earlier and (qso := ledger.last_qso(record.change.id)):
+            if (
+                standing is record
+                and earlier
+                and record.by != CLOCK
+                and (qso := ledger.last_qso(record.change.id))
+            ):
                 for position in {qso.position, earlier[-1].by} - {record.by}:
                     told.add((qso.id, position))
                     verb = "changed" if isinstance(record.change, Qso) else "deleted"
@@ -223,8 +245,13 @@ class Station:
             self._post.tell(position, replace(self.logbook.verdict(qso_id), revised=True))
 
     def _state(self) -> dict[str, object]:
-        holds = list(self.roster.claims.holds.values())
-        return {"epoch": self.logbook.epoch, "holds": holds, "alarms": self.alarms.saved()}
+        return {
+            "epoch": self.logbook.epoch,
+            "holds": list(self.roster.claims.holds.values()),
+            "alarms": self.alarms.saved(),
+            "chat": self.switchboard.conversation,
+            "clock": self._timekeeper.setting,
+        }
 
     async def _commit(self, records: Sequence[Record]) -> StorageError | None:
         """Write records and whatever state has changed. Return the trouble if that fails."""
@@ -233,7 +260,7 @@ class Station:
         if not (records or changed):
             return None
         try:
-            await asyncio.to_thread(self._journal.commit, records, changed)
+            await asyncio.to_thread(self.journal.commit, records, changed)
         except StorageError as error:
             remedy = (
                 "Make room on the server's disk. Positions keep their QSOs and send them again."

@@ -3,10 +3,7 @@ import re
 from playwright.async_api import expect
 
 from tests.support.logs import CQ_WW, WFD
-
-
-def figure(page, name):
-    return page.locator(f'[data-figure="{name}"]')
+from tests.support.pages import figure
 
 
 async def test_the_score_changes_without_a_reload(stations, broker, browser):

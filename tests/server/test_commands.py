@@ -201,7 +201,7 @@ async def test_import_says_why_it_cannot(stations, tmp_path):
 
 async def test_the_demo_starts_full_and_tells_its_four_stories(processes):
     demo = processes.web("demo", "--speed", 150)
-    assert f"{demo.url}/" in demo.output
+    assert f"{demo.url}/log#key=" in demo.output
     assert (await get(f"{demo.url}/api/score"))["counts"]["ok"] > 500
     await until(lambda: "has caught up" in demo.output)
     for story in (

@@ -85,9 +85,9 @@ def test_only_a_connected_position_loses_an_idle_claim():
         clock.set(RULES.start + timedelta(seconds=5 * tick), speed=0)
         roster.heard("here")
         roster.hello("here", Hello())
-        released |= {hold.position: 5 * tick / 60 for hold in roster.release_idle(limit)}
+        released = dict.fromkeys(roster.idle(limit), 5 * tick / 60) | released
     roster.heard("away")
-    assert (released, roster.release_idle(limit)) == ({"here": 30}, [])
+    assert (released, roster.idle(limit)) == ({"here": 30}, ["here"])
 
 
 lines = st.builds(

@@ -1,29 +1,12 @@
 """The system's Chromium, driven by Playwright."""
 
-import os
-import shutil
-
 import pytest
-from playwright.async_api import async_playwright, expect
+from playwright.async_api import expect
 
-LAN_NAME = "station.test"
-"""Not localhost, so that pages get no more than they would over plain HTTP on a LAN."""
+from scripts.chromium import ADVICE, LAN_NAME, chromium, find_chromium
+from tests.support.waiting import PATIENCE
 
-FLAGS = [
-    f"--host-resolver-rules=MAP {LAN_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    "--no-proxy-server",
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-background-networking",
-    "--disable-component-update",
-]
-
-expect.set_options(timeout=30_000)
-
-
-def find_chromium():
-    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
-    return next(filter(None, map(shutil.which, names)), None)
+expect.set_options(timeout=500 * PATIENCE)
 
 
 def on_lan(url):
@@ -34,10 +17,9 @@ class Browser:
     """Every console error and every request to another host ends up in `problems`."""
 
     async def start(self, stack):
-        path = find_chromium() or pytest.skip("Install chromium, or name it in CHROMIUM.")
-        playwright = await stack.enter_async_context(async_playwright())
-        self._chromium = await playwright.chromium.launch(executable_path=path, args=FLAGS)
-        stack.push_async_callback(self._chromium.close)
+        if not find_chromium():
+            pytest.skip(ADVICE)
+        self._chromium = await stack.enter_async_context(chromium())
         self.problems = []
         self.tolerated = []
 

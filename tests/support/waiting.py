@@ -1,7 +1,8 @@
 import asyncio
 import inspect
+import os
 
-PATIENCE = 60
+PATIENCE = float(os.environ.get("TEST_PATIENCE", "60"))
 
 
 async def until(condition, patience=PATIENCE):

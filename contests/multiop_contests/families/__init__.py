@@ -1,5 +1,7 @@
 """The contest families, and the rules that an entry picks from them."""
 
+from typing import Any
+
 from multiop_contests.catalogue import Catalogue
 from multiop_contests.countries import Countries, load_countries
 from multiop_contests.edition import Edition, FieldDayEdition, PartyEdition, ZonesEdition
@@ -7,7 +9,13 @@ from multiop_contests.entry import Entry
 from multiop_contests.families.field_day import FieldDay
 from multiop_contests.families.qso_party import QsoParty
 from multiop_contests.families.zones import ZonesAndCountries
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import AnyRules, Rules
+
+FAMILIES: dict[type[Edition], type[Rules[Any]]] = {
+    ZonesEdition: ZonesAndCountries,
+    FieldDayEdition: FieldDay,
+    PartyEdition: QsoParty,
+}
 
 
 def rules_for(
@@ -22,10 +30,4 @@ def rules_for(
     Raises MultiopError, naming the setting to change, if the entry is not possible under them.
     """
     edition = edition or Catalogue().edition(entry.contest, entry.year)
-    countries = countries or load_countries()
-    if isinstance(edition, ZonesEdition):
-        return ZonesAndCountries(entry, edition, countries, any_date)
-    if isinstance(edition, FieldDayEdition):
-        return FieldDay(entry, edition, countries, any_date)
-    assert isinstance(edition, PartyEdition)
-    return QsoParty(entry, edition, countries, any_date)
+    return FAMILIES[type(edition)](entry, edition, countries or load_countries(), any_date)

@@ -12,7 +12,7 @@ from multiop_contests.entry import Category, Entry
 from multiop_contests.rules import REPORT, Rules, shared_mult
 from multiop_protocol import Doubt, ModeGroup, Mult, MultiopError, Qso, Reason
 from multiop_protocol.score import Goal
-from multiop_protocol.station import ExchangeField, MultKind
+from multiop_protocol.station import DupeKey, ExchangeField, MultKind
 from multiop_protocol.text import counted, quoted
 
 _FIELDS = {"rst": REPORT, "name": ExchangeField("name", "Name")}
@@ -36,7 +36,7 @@ class QsoParty(Rules[PartyEdition]):
             self.categories = self.categories[1:]
         aliases = {code: f"{code}, counted as {to}" for code, to in edition.counts_as.items()}
         self._locations = edition.counties | regions | aliases | {"DX": "Any other country"}
-        location = ExchangeField("location", "Location", choices=self._locations)
+        location = ExchangeField("location", "Location", choices=self._locations, strict=True)
         self.fields = tuple(_FIELDS.get(name, location) for name in edition.exchange)
         super().__init__(entry, edition, countries, any_date)
         if entry.mobile and entry.expedition:
@@ -53,6 +53,7 @@ class QsoParty(Rules[PartyEdition]):
                 MultKind("province", "Provinces", False, edition.provinces),
                 MultKind("country", "Countries", False, entities),
             )
+        self._ignored_suffixes = ("M", "MOBILE", *edition.counties)
         self._bonus_stations = {
             station.call.upper(): station.value
             for station in edition.bonus_stations
@@ -86,9 +87,11 @@ class QsoParty(Rules[PartyEdition]):
     def station(self, call: str) -> str:
         """Return a call without /M or a county after it."""
         first, *suffixes = call.split("/")
-        counties = self.edition.counties
-        kept = (s for s in suffixes if s not in ("M", "MOBILE") and s not in counties)
-        return "/".join((first, *kept))
+        return "/".join((first, *(s for s in suffixes if s not in self._ignored_suffixes)))
+
+    @property
+    def dupe_key(self) -> DupeKey:
+        return DupeKey(True, self._ignored_suffixes, "location", tuple(self.edition.counties))
 
     def likely_exchange(self, call: str, last: dict[str, str]) -> dict[str, str]:
         if counties := [part for part in call.split("/")[1:] if part in self.edition.counties]:

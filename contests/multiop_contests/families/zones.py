@@ -30,7 +30,7 @@ class ZonesAndCountries(Rules[ZonesEdition]):
         Category.SINGLE_OP,
         Category.CHECKLOG,
     )
-    fields = (REPORT, ExchangeField("zone", "Zone", pattern="0?[1-9]|[1-3][0-9]|40"))
+    fields = (REPORT, ExchangeField("zone", "Zone", pattern="0?[1-9]|[1-3][0-9]|40", strict=True))
     slot_per_mode = False
 
     def __init__(self, entry: Entry, edition: ZonesEdition, countries: Countries, any_date: bool):

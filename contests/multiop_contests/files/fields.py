@@ -7,7 +7,7 @@ or `exchange` for all in one; `county` and `state`; and `sent` or `sent_<part>` 
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import suppress
 from datetime import date, datetime
 from typing import Any
@@ -48,14 +48,7 @@ class FieldsFile(LogFile):
         del sent[()]
         settings: dict[str, Any] = {"exchange": dict(usual(sent) or ())}
         settings["exchange"].pop("rst", None)
-        if isinstance(edition, ZonesEdition):
-            signals = {text.lower() for text in self._column("signal")}
-            settings["category"] = Category.MULTI_MULTI
-            if signals & {"mult", "tx2"}:
-                settings["category"] = (
-                    Category.MULTI_ONE if "mult" in signals else Category.MULTI_TWO
-                )
-        return settings
+        return settings | category_of(edition, {text.lower() for text in self._column("signal")})
 
     def _date(self, text: str) -> date:
         return parse_date(text)
@@ -77,6 +70,15 @@ class FieldsFile(LogFile):
                 yield Line(number, qso_from(fields, time, rules))
             except ValueError as error:
                 yield Problem(number, str(error))
+
+
+def category_of(edition: Edition, signals: Container[str | None]) -> dict[str, Any]:
+    """Return the CQ WW category that a log's signals give away, else the one with no limits."""
+    if not isinstance(edition, ZonesEdition):
+        return {}
+    if "mult" in signals:
+        return {"category": Category.MULTI_ONE}
+    return {"category": Category.MULTI_TWO if "tx2" in signals else Category.MULTI_MULTI}
 
 
 def qso_from(fields: Fields, time: datetime, rules: AnyRules) -> Qso:

@@ -13,6 +13,7 @@ from multiop_contests.files.adif_reader import AdifFile, is_adif
 from multiop_contests.files.cabrillo_reader import CabrilloFile, is_cabrillo
 from multiop_contests.files.csv_reader import CsvFile, find_layout
 from multiop_contests.files.log_file import LogFile
+from multiop_contests.files.saved_reader import SavedFile, is_saved_log
 from multiop_contests.files.text import read_raw_text
 from multiop_contests.rules import AnyRules
 from multiop_protocol import MultiopError
@@ -24,15 +25,17 @@ def open_log(path: Path) -> LogFile:
     text = read_raw_text(path)
     if not text.strip():
         raise MultiopError(f"{path} is empty.")
-    if is_cabrillo(text):
-        return CabrilloFile(text)
-    if is_adif(text):
-        return AdifFile(text)
-    if layout := find_layout(text):
-        try:
+    try:
+        if is_saved_log(text):
+            return SavedFile(text)
+        if is_cabrillo(text):
+            return CabrilloFile(text)
+        if is_adif(text):
+            return AdifFile(text)
+        if layout := find_layout(text):
             return CsvFile(text, layout)
-        except MultiopError as error:
-            raise MultiopError(f"{path}: {error}") from None
+    except MultiopError as error:
+        raise MultiopError(f"{path}: {error}") from None
     raise MultiopError(
         f"{path} is not a log: neither Cabrillo, nor ADIF, nor CSV with headings such as "
         "date, time, band, mode and call."

@@ -18,6 +18,7 @@ from multiop_clients.simulator.steps import Step
 from multiop_contests import Catalogue, make_entry, rules_for
 from multiop_contests.rules import AnyRules
 from multiop_protocol import MultiopError
+from multiop_protocol.base import new_id
 from multiop_protocol.clock import Clock
 from multiop_protocol.text import listed, quoted
 from multiop_server import Listen, StationFolder
@@ -70,7 +71,9 @@ def demo(
         steps = Script(rules, start)
     with TemporaryDirectory(prefix="multiop-demo-") as scratch:
         folder = StationFolder(Path(scratch))
-        folder.write_entry(rules)
+        # A log of its own, or a browser that saw an earlier demo would refill this one.
+        entry = replace(rules.entry, log_name=f"demo-{new_id()[:8]}")
+        folder.write_entry(rules_for(entry, rules.edition, rules.countries))
         if cty:
             shutil.copyfile(cty, folder.path / "cty.dat")
         run_until_stopped(_play(folder, port, steps, start, speed))

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Awaitable
+from collections.abc import Awaitable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated, TypeVar
@@ -16,8 +16,10 @@ from multiop_contests.describe import rules_described
 from multiop_contests.files.log_file import LogFile
 from multiop_contests.files.logs import open_log
 from multiop_contests.files.matching import missing_from
-from multiop_protocol import MultiopError, Qso, StationInfo
+from multiop_contests.files.saved_reader import SavedFile
+from multiop_protocol import MultiopError, StationInfo
 from multiop_protocol.calls import clean_call, home_call
+from multiop_protocol.qsos import Change
 from multiop_protocol.text import counted, quoted
 from multiop_server.cli.options import ServerUrl, StationKey
 from multiop_server.cli.reading import read_lines
@@ -54,19 +56,30 @@ async def _import(path: Path, source: LogFile, position: Position, force: bool) 
             raise MultiopError(position.trouble)
         if not force and (difference := _difference(source, station)):
             raise MultiopError(f"{path} is {difference}. To import it all the same, add --force.")
-        rules = rules_described(station)
-        qsos = read_lines(path, source, rules).qsos
         await _patiently(position.synced())
-        new = missing_from(position.ledger, qsos, rules)
-        await _send(position, new)
+        known = set(position.ledger)
+        if isinstance(source, SavedFile):
+            # It has the ids and revisions that the station knows, and edits and deletes too.
+            position.refill(source.saved.records)
+            await _send(position, source.saved.unsent)
+            ids = {c.id for c in (*source.saved.unsent, *(r.change for r in source.saved.records))}
+            total, new = len(ids), ids - known
+        else:
+            rules = rules_described(station)
+            qsos = read_lines(path, source, rules).qsos
+            missing = missing_from(position.ledger, qsos, rules)
+            await _send(position, missing)
+            total, new = len(qsos), {qso.id for qso in missing}
         await _patiently(position.synced())
-        statuses = Counter(position.verdicts[qso.id].status for qso in new)
+        statuses = Counter(position.verdicts[qso_id].status for qso_id in new)
     detail = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
     added = f"Added {counted(len(new), 'QSO')}" + (f" ({detail})" if new else "")
-    say(f"{added}; {len(qsos) - len(new):,} were in the log already.")
+    say(f"{added}; {total - len(new):,} were in the log already.")
 
 
 def _difference(source: LogFile, station: StationInfo) -> str | None:
+    if isinstance(source, SavedFile) and source.saved.log != station.log:
+        return f"of the log {quoted(source.saved.log)}, and the station keeps {quoted(station.log)}"
     contest = Catalogue().identify(source.contest)
     if contest and contest != station.contest:
         return f"a log of {contest}, and the station is in {station.contest}"
@@ -77,7 +90,7 @@ def _difference(source: LogFile, station: StationInfo) -> str | None:
     return None
 
 
-async def _send(position: Position, qsos: list[Qso]) -> None:
+async def _send(position: Position, qsos: Sequence[Change]) -> None:
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
     with Progress(*columns, console=errors, disable=len(qsos) <= _CHUNK) as progress:
         task = progress.add_task("Importing", total=len(qsos))

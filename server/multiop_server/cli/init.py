@@ -15,14 +15,6 @@ from multiop_server.cli.options import STATION, Folder
 from multiop_server.cli.terminal import complain, say
 from multiop_server.folder import StationFolder
 
-_QUESTIONS = {
-    "call": "The entry's call",
-    "zone": "Our CQ zone",
-    "class": "Our class (transmitters and letter, as in 3O)",
-    "section": "Our section",
-    "name": "The name that we send",
-    "location": "Our county, state or province, or DX",
-}
 Text = str | None
 
 
@@ -76,10 +68,13 @@ class _Interview:
         named = self._ask("contest", f"Contest ({listed(catalogue.contests)})")
         contest = catalogue.identify(named) or named
         now = datetime.now(UTC)
-        over = catalogue.edition(contest, now.year).period.dates(now.year)[1] < now
-        year = self._ask("year", "Year", str(now.year + over))
+        year = self._ask("year", "Year", str(catalogue.next_year(contest, now)))
         edition = catalogue.edition(contest, int(year) if year.isdecimal() else now.year)
-        settings: dict[str, Any] = {"contest": contest, "year": year, "call": self._ask("call")}
+        settings: dict[str, Any] = {
+            "contest": contest,
+            "year": year,
+            "call": self._ask("call", "The entry's call"),
+        }
         powers = listed(edition.power or ("high", "low", "qrp"))
         settings["power"] = self._ask("power", f"Power ({powers})", "low")
         if isinstance(edition, ZonesEdition):
@@ -87,16 +82,16 @@ class _Interview:
             settings["category"] = self._ask("category", question, "multi-one")
         else:
             settings["category"] = self._flags.get("category")
-        names = (name for name in edition.columns if name != "rst")
-        return settings | {"exchange": {name: self._ask(name) for name in names}}
+        questions = edition.questions().items()
+        return settings | {"exchange": {name: self._ask(name, text) for name, text in questions}}
 
-    def _ask(self, name: str, question: str = "", default: str | None = None) -> str:
+    def _ask(self, name: str, question: str, default: str | None = None) -> str:
         if name in self._flags:
             return self._flags[name]
         if default and "contest" in self._flags and "call" in self._flags:
             return default
         try:
-            answer = typer.prompt(question or _QUESTIONS[name], self.answers.get(name, default))
+            answer = typer.prompt(question, self.answers.get(name, default))
         except typer.Abort:
             if sys.stdin.isatty():
                 raise

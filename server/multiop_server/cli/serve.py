@@ -1,6 +1,5 @@
 """multiop serve"""
 
-import asyncio
 from typing import Annotated
 from urllib.parse import urlsplit
 
@@ -8,10 +7,11 @@ from typer import Option
 
 import multiop_server
 from multiop_protocol.link import BrokerAddress
-from multiop_protocol.text import counted
+from multiop_protocol.text import counted, listed
 from multiop_server import Listen, Server, StationFolder
 from multiop_server.cli.options import STATION, Folder, Host, Port
-from multiop_server.cli.terminal import run_until_stopped, say, warn
+from multiop_server.cli.terminal import complain, run_until_stopped, say, show_qr, warn
+from multiop_server.network import is_loopback
 
 
 def serve(
@@ -28,22 +28,34 @@ def serve(
         ),
     ] = None,
 ) -> None:
-    """Run a station on this network, until Ctrl+C. It prints the addresses and the keys."""
+    """Run a station on this network, until Ctrl+C. It prints the links to open.
+
+    With no entry.toml in the folder, it prints a link to a short set-up form.
+    """
     listen = Listen(host, port, mqtt_port, BrokerAddress.parse(broker) if broker else None)
     run_until_stopped(_serve(StationFolder(folder), listen))
 
 
 async def _serve(folder: StationFolder, listen: Listen) -> None:
     async with multiop_server.serve(folder, listen) as server:
-        introduce(server)
-        if trouble := server.station.link_trouble:
-            warn(f"The broker at {server.broker.url} is away ({trouble.cause}). Still trying.")
-        await asyncio.Event().wait()
+        if server.station is None:
+            say("This station is not set up yet. Captain, open:", "bold")
+            for url in dict.fromkeys([server.url, *server.public_urls]):
+                say(f"  {server.captain_link(url, 'setup')}")
+            say("Press Ctrl+C to stop.")
+        while True:
+            await server.opened.wait()
+            server.opened.clear()
+            introduce(server)
 
 
 def introduce(server: Server) -> None:
-    logbook = server.station.logbook
-    rules, entry = logbook.rules, logbook.rules.entry
+    if (station := server.station) is None:
+        return
+    rules, entry = station.logbook.rules, station.logbook.rules.entry
+    url, *others = server.public_urls
+    if not is_loopback(server.host):
+        show_qr(server.join_link(url))
     say(f"{entry.call} in the {rules.edition.name} {entry.year}, {rules.category}", "bold")
     if entry.practice:
         say("PRACTICE: the period is ignored, and these QSOs stay out of the real log.", "yellow")
@@ -51,16 +63,24 @@ def introduce(server: Server) -> None:
         say(f"{rules.start:%a %d %b %H:%M} to {rules.end:%a %d %b %H:%M} UTC")
     for note in rules.notes:
         say(note)
-    qsos = counted(logbook.judge.tally.statuses.total(), "QSO")
-    say(f"{qsos} in the log. Country file of {rules.countries.date}.")
-    url, *others = server.public_urls
+    qsos = counted(station.logbook.judge.tally.statuses.total(), "QSO")
+    known = "".join(
+        f" {name} has {counted(n, 'call')}." for name, n in station.known.sources.items()
+    )
+    say(f"{qsos} in the log. Country file of {rules.countries.date}.{known}")
     say()
+    say(f"  Log here     {server.join_link(url)}")
     say(f"  Board        {url}/")
-    for other in others:
-        say(f"               {other}/")
-    say(f"  MQTT         {server.broker_url(urlsplit(url).hostname or '')}, user station")
-    say(f"  Topic root   {server.station.topics.root}")
+    say(f"  Captain      {server.captain_link(url)}")
     say(f"  Station key  {server.keys.station}")
-    say(f"  Captain key  {server.keys.captain}")
+    broker = server.broker_url(urlsplit(url).hostname or "")
+    say(f"  MQTT         {broker}, user station, topics {station.topics.root}/...")
+    if others:
+        say(f"  This computer is also {listed(others, 'and')}")
     say()
+    for alarm in station.alarms.shown():
+        if alarm.reason == "sent-class":
+            complain(f"{alarm.message} {alarm.remedy}")
+    if trouble := station.link_trouble:
+        warn(f"The broker at {server.broker.url} is away ({trouble.cause}). Still trying.")
     say("Press Ctrl+C to stop.")

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Coroutine
 from typing import Any, TypeVar
 
+import segno
 from rich.console import Console
 
 from multiop_protocol.text import one_line
@@ -28,6 +29,16 @@ def complain(text: str) -> None:
 
 def warn(text: str) -> None:
     errors.print(one_line(text), style="yellow")
+
+
+def show_qr(text: str) -> None:
+    """Print a QR code, in black on white whatever the terminal's colours, if it has the blocks."""
+    if not out.encoding.startswith("utf"):
+        return
+    rows = [list(row) for row in segno.make(text).matrix_iter(border=2)]
+    for top, bottom in zip(rows[::2], [*rows[1::2], [0] * len(rows)], strict=True):
+        blocks = "".join(" ▄▀█"[2 * up + down] for up, down in zip(top, bottom, strict=True))
+        out.print(blocks, style="#000000 on #ffffff")
 
 
 def run(work: Coroutine[Any, Any, T]) -> T:

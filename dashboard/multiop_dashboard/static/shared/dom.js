@@ -96,3 +96,18 @@ function morph(old, node) {
     old.nodeValue = node.nodeValue;
   }
 }
+
+/** @param {string} id */
+export const inputById = (id) => /** @type {HTMLInputElement} */ (byId(id));
+
+/**
+ * Calls a handler, instead of leaving the page, when a form is sent.
+ * @param {string} id
+ * @param {() => void} handler
+ */
+export function onSubmit(id, handler) {
+  byId(id).addEventListener("submit", (event) => {
+    event.preventDefault();
+    handler();
+  });
+}

@@ -11,6 +11,7 @@ interface ExchangeField {
   optional: boolean;
   pattern: string;
   choices: Record<string, string>;
+  strict: boolean;
 }
 
 interface MultKind {
@@ -38,6 +39,12 @@ interface Station {
   fields: ExchangeField[];
   sent: Exchange;
   multipliers: MultKind[];
+  dupe: { by_mode: boolean; ignored_suffixes: string[]; site_field: string; sites: string[] };
+  band_edges: Record<string, [number, number]>;
+  mode_groups: Record<string, string>;
+  banned_modes: string[];
+  satellites: boolean;
+  home: [number, number] | null;
   country_file: string;
 }
 
@@ -138,9 +145,37 @@ interface Panels {
   station: Station;
   score: Score;
   clock: { now: string; speed: number; live: boolean };
+  clock_off: number | null;
   signals: SignalState[];
   alarms: Alarm[];
   rates: { minutes_10: number; minutes_60: number; qsos_10: number; qsos_100: number };
   positions: (PositionState & { qsos: number; rate: number; last: Row | null })[];
   latest: Row[];
+}
+
+interface EditionChoices {
+  year: number;
+  categories: string[];
+  powers: string[];
+  exchange: Record<string, string>;
+}
+
+interface Entry {
+  contest: string;
+  year: number;
+  call: string;
+  category: string;
+  power: string;
+  club?: string | null;
+  practice?: boolean;
+  exchange: Exchange;
+}
+
+interface Setup {
+  contests: { id: string; name: string; year: number; editions: EditionChoices[] }[];
+  entry: Entry | null;
+  urls: string[];
+  station_key: string;
+  join_link: string;
+  join_qr: string;
 }

@@ -1,0 +1,73 @@
+"""Calls known from other contests: MASTER.SCP and N1MM call-history files."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from multiop_contests.edition import Edition
+from multiop_contests.files.fields import exchange_from
+from multiop_contests.files.text import read_text
+from multiop_protocol.calls import clean_call, looks_like_call
+from multiop_protocol.qsos import clean_exchange
+
+_USUAL_ORDER = (
+    "call name loc1 loc2 sect state ck birthdate exch1 misc power cqzone ituzone usertext"
+)
+_OUR_NAMES = {
+    "name": "name",
+    "sect": "section",
+    "state": "state",
+    "exch1": "exchange",
+    "cqzone": "zone",
+}
+
+
+class KnownCalls:
+    def __init__(self, folder: Path, edition: Edition) -> None:
+        """Read the folder's MASTER.SCP, and any .txt or .csv with "history" in its name."""
+        self.exchanges: dict[str, dict[str, str]] = {}
+        self.sources: dict[str, int] = {}
+        """How many calls each file gave."""
+        calls: set[str] = set()
+        for path in sorted(folder.glob("*")):
+            name = path.name.lower()
+            if name == "master.scp":
+                lines = map(clean_call, read_text(path).split("\n"))
+                found = set(filter(looks_like_call, lines))
+            elif "history" in name and name.endswith((".txt", ".csv")):
+                history = dict(_history(read_text(path), edition))
+                self.exchanges |= history
+                found = set(history)
+            else:
+                continue
+            calls |= found
+            self.sources[path.name] = len(found)
+        self._text = "".join(f"\n{call}" for call in sorted(calls)) + "\n"
+
+    def containing(self, part: str, most: int) -> tuple[str, ...]:
+        return tuple(islice(self._matches(part), most)) if len(part) >= 3 else ()
+
+    def _matches(self, part: str) -> Iterator[str]:
+        end = 0
+        while (found := self._text.find(part, end)) >= 0:
+            end = self._text.index("\n", found)
+            yield self._text[self._text.rindex("\n", 0, found) + 1 : end]
+
+
+def _history(text: str, edition: Edition) -> Iterator[tuple[str, dict[str, str]]]:
+    order = _USUAL_ORDER.split()
+    for line in text.split("\n"):
+        cells = [cell.strip(' "') for cell in re.split("[,;\t]", line)]
+        names = [cell.lower() for cell in cells]
+        if names[0] == "!!order!!" or names[0] == "call":
+            order = names[names[0] != "call" :]
+            continue
+        row = dict(zip(order, cells, strict=False))
+        if not line.lstrip().startswith("#") and looks_like_call(
+            call := clean_call(row.get("call", ""))
+        ):
+            fields = {
+                ours: row[theirs][:64] for theirs, ours in _OUR_NAMES.items() if theirs in row
+            }
+            yield call, clean_exchange(exchange_from(fields, edition))

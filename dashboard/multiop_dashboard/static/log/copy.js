@@ -1,0 +1,88 @@
+// This position's copy of the log, which follows the station's by sequence number.
+
+/** @type {(a: Cursor, b: Cursor | null) => boolean} */
+export const sameCursor = (a, b) => a.epoch === b?.epoch && a.seq === b.seq;
+
+export class Copy {
+  /** @type {Cursor} */
+  cursor = { epoch: "", seq: 0 };
+  /** @type {Map<string, JournalRecord[]>} Each QSO's records, ending with the one that stands. */
+  histories = new Map();
+  /** @type {Map<string, Verdict>} */
+  verdicts = new Map();
+  /** @type {Map<string, JournalRecord>} By digest: those not seen since the log started over. */
+  unconfirmed = new Map();
+  /** @type {Cursor | null} */
+  #head = null;
+  /** @type {Cursor | null} */
+  #asked = null;
+
+  get caughtUp() {
+    return this.#head?.epoch === this.cursor.epoch && this.#head.seq <= this.cursor.seq;
+  }
+
+  records() {
+    return [...this.histories.values()].flat();
+  }
+
+  /** @param {Cursor} head */
+  hearOf(head) {
+    if (head.epoch !== this.#head?.epoch || head.seq > this.#head.seq) this.#head = head;
+  }
+
+  /** Returns the request for the next page, unless none is needed or it is already out. */
+  request() {
+    if (!this.#head || this.caughtUp || sameCursor(this.cursor, this.#asked)) return null;
+    this.#asked = this.cursor;
+    return { type: "sync", since: this.cursor };
+  }
+
+  forgetRequest() {
+    this.#asked = null;
+  }
+
+  /**
+   * Takes in the next page, and returns the ids of the QSOs that it touches.
+   * @param {Page} page
+   */
+  absorb(page) {
+    if (page.restart) this.unconfirmed = new Map(this.records().map((r) => [r.digest, r]));
+    const touched = new Set(page.verdicts.map((verdict) => verdict.id));
+    for (const record of page.records) {
+      const earlier = this.unconfirmed.get(record.digest);
+      this.unconfirmed.delete(record.digest);
+      if (earlier) touched.add(this.#place(earlier, []));
+      touched.add(this.#place(record, [record]));
+    }
+    for (const verdict of page.verdicts) this.verdicts.set(verdict.id, verdict);
+    this.cursor = page.cursor;
+    return touched;
+  }
+
+  /**
+   * Takes in another copy's records. Those that this one lacks may be lost ones.
+   * @param {JournalRecord[]} records
+   */
+  addUnconfirmed(records) {
+    const known = new Set(this.records().map((record) => record.digest));
+    const fresh = records.filter((record) => !known.has(record.digest));
+    for (const record of fresh) this.unconfirmed.set(record.digest, record);
+    return fresh.map((record) => this.#place(record, [record]));
+  }
+
+  /**
+   * @param {JournalRecord} old
+   * @param {JournalRecord[]} replacement
+   */
+  #place({ change: { id }, digest }, replacement) {
+    const others = (this.histories.get(id) ?? []).filter((record) => record.digest !== digest);
+    this.histories.set(id, [...others, ...replacement].sort(byRank));
+    return id;
+  }
+}
+
+/** @type {(a: JournalRecord, b: JournalRecord) => number} */
+const byRank = (a, b) =>
+  (a.change.rev ?? 1) - (b.change.rev ?? 1) ||
+  Number(a.change.type === "delete") - Number(b.change.type === "delete") ||
+  (a.digest < b.digest ? -1 : 1);

@@ -1,0 +1,100 @@
+// All the state of this position, in one place. Whoever changes it says so with `changed`.
+
+import { Logbook } from "./logbook.js";
+
+/**
+ * @typedef {"station" | "team" | "log" | "radio" | "link" | "typing" | "said" | "chat" | "tick"} Topic
+ * @typedef {"good" | "info" | "warn" | "bad"} Tone
+ */
+
+export const desk = {
+  name: "",
+  key: "",
+  operator: "",
+  station: /** @type {Station | null} */ (null),
+  team: /** @type {Team} */ ({ positions: [], signals: [], clock_off: null }),
+  chat: /** @type {ChatLine[]} */ ([]),
+  logbook: new Logbook(null),
+  live: false,
+  storageTrouble: "",
+  /** Unsent changes that belong to another log. */
+  setAside: /** @type {Tagged[]} */ ([]),
+
+  /** Where the operator says that the radio is. QSOs are logged there, claimed or not. */
+  radio: {
+    band: "",
+    mode: "",
+    freq: /** @type {number | null} */ (null),
+    signal: /** @type {string | null} */ (null),
+    satellite: false,
+    /** What we send, where it differs from the entry: a mobile's county. */
+    sent: /** @type {Exchange} */ ({}),
+  },
+  /** Why the radio may not be there. */
+  refusal: /** @type {ClaimResult | null} */ (null),
+
+  /** The QSO in the entry line, if it is an old one. */
+  editing: /** @type {Logged | null} */ (null),
+  paper: false,
+  /** The station's answer about exactly what is typed now. */
+  checked: /** @type {Checked | null} */ (null),
+  /** The last answer to the operator's own doing. */
+  said: /** @type {{ text: string, tone: Tone }} */ ({ text: "", tone: "info" }),
+  /** What came from elsewhere, until it is dismissed. */
+  notices: /** @type {{ text: string, tone: Tone, line?: ChatLine }[]} */ ([]),
+};
+
+/** @type {[Topic[], () => void][]} */
+const watchers = [];
+/** @type {Set<Topic>} */
+const pending = new Set();
+
+/**
+ * @param {Topic[]} topics A new station counts as all of them.
+ * @param {(station: Station) => void} watcher
+ */
+export function watch(topics, watcher) {
+  watchers.push([["station", ...topics], () => desk.station && watcher(desk.station)]);
+}
+
+/** @param {...Topic} topics */
+export function changed(...topics) {
+  if (!pending.size) queueMicrotask(tellWatchers);
+  for (const topic of topics) pending.add(topic);
+}
+
+/**
+ * @param {string} text
+ * @param {Tone} tone
+ */
+export function say(text, tone = "info") {
+  desk.said = { text, tone };
+  changed("said");
+}
+
+/**
+ * @param {string} text
+ * @param {Tone} tone
+ * @param {ChatLine} [line]
+ */
+export function notify(text, tone, line) {
+  const others = desk.notices.filter((notice) => notice.text !== text);
+  desk.notices = [{ text, tone, line }, ...others].slice(0, 20);
+  changed("said");
+}
+
+export const ownHold = () => desk.team.positions.find(({ name }) => name === desk.name)?.hold;
+
+/** crypto.randomUUID needs HTTPS. */
+export function newId() {
+  const bytes = [...crypto.getRandomValues(new Uint8Array(8))];
+  return bytes.map((byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+function tellWatchers() {
+  const topics = new Set(pending);
+  pending.clear();
+  for (const [wanted, watcher] of watchers) {
+    if (wanted.some((topic) => topics.has(topic))) watcher();
+  }
+}

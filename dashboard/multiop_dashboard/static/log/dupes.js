@@ -1,0 +1,37 @@
+// Telling a dupe with no server, by the key and the tables that the station supplies.
+
+/**
+ * Returns the call by which a station is told from all others.
+ * @param {Station} station
+ * @param {string} call
+ */
+export function stationCall({ dupe }, call) {
+  if (!dupe.ignored_suffixes.length) return call;
+  const parts = call.split("/");
+  return parts.filter((part, index) => !index || !dupe.ignored_suffixes.includes(part)).join("/");
+}
+
+/**
+ * Returns what, besides the call, a dupe of this QSO shares with it: several keys on a county line.
+ * @param {Station} station
+ * @param {Qso} qso
+ */
+export function dupeKeys(station, qso) {
+  const { by_mode, site_field } = station.dupe;
+  const group = by_mode ? station.mode_groups[qso.mode] : "";
+  const slot = [qso.satellite ? "sat" : qso.band, group, qso.signal === "gota"];
+  const ours = sites(station, qso.sent?.[site_field] ?? station.sent[site_field]);
+  const theirs = sites(station, qso.exchange?.[site_field]);
+  return ours.flatMap((our) => theirs.map((their) => [...slot, our, their].join()));
+}
+
+/**
+ * Returns the counties that a location names, or [""] if it is no county or county line.
+ * @param {Station} station
+ * @param {string | undefined} location
+ */
+export function sites({ dupe }, location = "") {
+  const parts = location.split("/");
+  const known = parts.length <= 2 && parts.every((part) => dupe.sites.includes(part));
+  return known && parts[0] !== parts[1] ? parts : [""];
+}

@@ -1,0 +1,93 @@
+// The messages of a position. docs/protocol.md describes them. A field at its default may be absent.
+
+interface Qso {
+  type: "qso";
+  id: string;
+  time: string;
+  call: string;
+  mode: string;
+  band?: string;
+  freq_khz?: number | null;
+  exchange?: Exchange;
+  sent?: Exchange;
+  operator?: string;
+  position?: string;
+  signal?: string | null;
+  rev?: number;
+  order?: number;
+  excluded?: boolean;
+  satellite?: boolean;
+  finding?: string | null;
+  imported?: boolean;
+  device_time?: string | null;
+}
+
+type Change = Qso | { type: "delete"; id: string; rev?: number };
+type Tagged = Change & { ref: string; log: string };
+type Cursor = { epoch: string; seq: number };
+type JournalRecord = { seq: number; at: string; by: string; digest: string; change: Change };
+
+interface Verdict {
+  id: string;
+  seq: number;
+  status: Status;
+  reason: string | null;
+  message: string;
+  mults?: Mult[];
+  warnings?: Doubt[];
+  ref?: string;
+  revised?: boolean;
+  superseded?: boolean;
+}
+
+interface Page {
+  cursor: Cursor;
+  records: JournalRecord[];
+  verdicts: Verdict[];
+  restart?: boolean;
+}
+
+type Update = Page & { log: string; since: Cursor; head: Cursor };
+
+interface ClaimResult {
+  id: string;
+  granted: boolean;
+  message: string;
+  holder?: string;
+  legal_at?: string;
+}
+
+interface Checked {
+  id: string;
+  verdict: Verdict;
+  exchange: Exchange;
+  country: string;
+  bearing: number | null;
+  new_on: string[];
+  partials: string[];
+}
+
+interface ChatLine {
+  id: string;
+  time: string;
+  sender: string;
+  purpose: "chat" | "pass" | "ask";
+  to: string;
+  text: string;
+  call: string;
+}
+
+interface Team {
+  positions: PositionState[];
+  signals: SignalState[];
+  clock_off: number | null;
+}
+
+/** A QSO as it stands here: in the copy of the log, or still in the outbox. */
+interface Logged {
+  qso: Qso;
+  rev: number;
+  time: number;
+  status: Status | "unsent";
+  verdict?: Verdict;
+}

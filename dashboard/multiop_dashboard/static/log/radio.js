@@ -1,0 +1,143 @@
+// Where the radio is, and the claim that goes with it.
+//
+// A refused move still moves the log, for the radio may really be there, and a QSO must never be
+// written down on the wrong band. The refusal then stands in the way of Enter.
+
+import { countdown } from "../shared/format.js";
+import { recall, remember } from "../shared/memory.js";
+import { now } from "./clock.js";
+import { changed, desk, newId, ownHold, say, watch } from "./desk.js";
+import { on, sayHello, send } from "./link.js";
+import { beep } from "./sound.js";
+
+/** @type {Record<string, string>} */
+const USUAL_MODES = { cw: "CW", phone: "SSB", digital: "RTTY" };
+
+/** The id of the claim that awaits its answer, and of those whose answers are only to be told. */
+let claiming = "";
+const errands = new Set();
+let owed = false;
+let lastHold = "";
+
+/**
+ * @param {string} group
+ * @param {string} band
+ */
+export function usualMode(group, band) {
+  const lowEdge = desk.station?.band_edges[band]?.[0] ?? 0;
+  return group === "phone" && lowEdge >= 144_000 ? "FM" : (USUAL_MODES[group] ?? "CW");
+}
+
+/** @param {Partial<typeof desk.radio>} where */
+export function move(where) {
+  const { radio, station } = desk;
+  if (where.band && where.band !== radio.band) radio.freq = null;
+  Object.assign(radio, where);
+  if (station && radio.band && !radio.mode) {
+    const nearEdge = (radio.freq ?? Infinity) - (station.band_edges[radio.band]?.[0] ?? 0) < 100;
+    const group = station.modes.length > 1 && !nearEdge ? "phone" : station.modes[0];
+    radio.mode = usualMode(group ?? "cw", radio.band);
+  }
+  radio.signal ??= desk.team.signals[0]?.signal ?? null;
+  desk.refusal = null;
+  owed = Boolean(radio.band);
+  keep();
+  if (desk.live) claim();
+  else if (owed)
+    say("Moved, but not claimed: the station is out of reach. Tell the others.", "warn");
+}
+
+/** Goes back to the slot that we hold, as after a refusal or a handover. */
+export function goToHold() {
+  const hold = ownHold();
+  if (!hold || hold.band === "sat") return;
+  const { band, mode, signal } = hold;
+  Object.assign(desk.radio, { band, mode, signal }, band === desk.radio.band ? {} : { freq: null });
+  desk.refusal = null;
+  owed = false;
+  keep();
+}
+
+/**
+ * Sends a request whose answer is a sentence for the operator.
+ * @param {{ type: "release" | "handover" | "swap", to?: string }} request
+ */
+export function errand(request) {
+  if (!desk.live) return say("The station is out of reach.", "warn");
+  const id = newId();
+  errands.add(id);
+  send({ ...request, id });
+}
+
+/** Says, with its countdown, why the radio may not be where it is. */
+export function refusalText() {
+  const { message = "", legal_at } = desk.refusal ?? {};
+  const left = legal_at && ` (${countdown(Date.parse(legal_at) - now())} left).`;
+  return left ? message.replace(/ \(\d+:\d\d left\)\.$/, left) : message;
+}
+
+/** @param {Partial<typeof desk.radio>} settings */
+export function setWithoutMoving(settings) {
+  Object.assign(desk.radio, settings);
+  keep();
+}
+
+function keep() {
+  remember(`radio ${desk.logbook.book}`, JSON.stringify(desk.radio));
+  changed("radio");
+}
+
+function claim() {
+  const { band, mode, freq, signal, satellite } = desk.radio;
+  if (!band) return;
+  claiming = newId();
+  const role = signal ?? (desk.station?.signals.includes("gota") ? "run" : null);
+  send({ type: "claim", id: claiming, band, mode, freq_khz: freq, signal: role, satellite });
+}
+
+on("claim-result", (/** @type {ClaimResult} */ result) => {
+  if (errands.delete(result.id)) {
+    say(result.message, result.granted ? "good" : "bad");
+    if (!result.granted) beep();
+  }
+  if (result.id !== claiming) return;
+  const news = result.granted || !desk.refusal;
+  owed = false;
+  desk.refusal = result.granted ? null : result;
+  if (news) say(result.granted ? result.message : "", "good");
+  if (news && !result.granted) beep();
+  changed("radio");
+  if (news) sayHello();
+});
+
+let book = "";
+watch([], () => {
+  if (book === desk.logbook.book) return;
+  book = desk.logbook.book;
+  const blank = { band: "", mode: "", freq: null, signal: null, satellite: false, sent: {} };
+  desk.radio = { ...blank, ...JSON.parse(recall(`radio ${book}`) ?? "{}") };
+  desk.refusal = null;
+  changed("radio");
+});
+
+// Follow a hold that changed without us: a handover, a swap, or another tab of this position.
+watch(["team"], () => {
+  const hold = ownHold();
+  const held = hold ? [hold.band, hold.mode, hold.signal].join() : "";
+  if (held !== lastHold && !owed) goToHold();
+  lastHold = held;
+});
+
+// A refused claim is tried again until it is granted or the radio moves on.
+let triedAt = 0;
+watch(["tick", "link"], () => {
+  if (!desk.live || !(owed || desk.refusal) || Math.abs(Date.now() - triedAt) < 1500) return;
+  if (
+    desk.refusal?.legal_at &&
+    Date.parse(desk.refusal.legal_at) - now() > 0 &&
+    Date.now() - triedAt < 10_000
+  )
+    return;
+  triedAt = Date.now();
+  claim();
+});

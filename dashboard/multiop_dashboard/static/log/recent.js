@@ -1,0 +1,64 @@
+// The latest QSOs, ours or everybody's, and searching all of them.
+
+import { byId, h, inputById, onActions, render } from "../shared/dom.js";
+import { counted, exchangeText, HOUR, hhmm, MINUTE, number } from "../shared/format.js";
+import { bandTag, empty, table, verdictTag } from "../shared/widgets.js";
+import { now } from "./clock.js";
+import { changed, desk, watch } from "./desk.js";
+
+const MOST_ROWS = 30;
+let everybody = false;
+
+/** Returns the QSOs to list, the newest first. */
+export function found() {
+  const wanted = inputById("search").value.trim().toUpperCase();
+  const { ordered } = desk.logbook;
+  const rows = [];
+  for (let index = ordered.length - 1; index >= 0 && rows.length < MOST_ROWS; index--) {
+    const logged = /** @type {Logged} */ (ordered[index]);
+    const { call, position } = logged.qso;
+    if (wanted ? call.includes(wanted) : everybody || position === desk.name) rows.push(logged);
+  }
+  return rows;
+}
+
+watch(["log"], (station) => {
+  const rows = found().map(({ qso, status, verdict }) => {
+    const current = qso.id === desk.editing?.qso.id && "true";
+    const data = { "data-do": "edit", "data-id": qso.id, "aria-current": current, title: "Edit" };
+    return [
+      hhmm(qso.time),
+      h(`button.call.${status}`, { type: "button", ...data }, qso.call),
+      [bandTag(qso.band ?? ""), ` ${qso.mode}`],
+      h("span.mono", {}, exchangeText(station, qso.exchange)),
+      qso.position,
+      verdictTag({ ...verdict, status }),
+    ];
+  });
+  const nothing = inputById("search").value ? "No call matches." : "Your QSOs will appear here.";
+  const headings = ["UTC", "Call", "Slot", "~Exchange", "~Position", "Verdict"];
+  render(byId("recent"), rows.length ? table(headings, rows) : empty(nothing));
+  byId("mine").ariaPressed = String(!everybody);
+  byId("everybody").ariaPressed = String(everybody);
+});
+
+watch(["log", "tick"], () => {
+  const counts = { all: 0, hour: 0, ten: 0 };
+  const moment = now();
+  for (const { qso, status, time } of desk.logbook.ordered) {
+    if (qso.position !== desk.name || (status !== "ok" && status !== "unsent")) continue;
+    counts.all++;
+    if (moment - time < HOUR) counts.hour++;
+    if (moment - time < 10 * MINUTE) counts.ten++;
+  }
+  const rates = `${number(6 * counts.ten)}/h over 10 min, ${number(counts.hour)}/h over 60`;
+  render(byId("rate"), h("b", {}, counted(counts.all, "QSO")), ` · ${rates}`);
+});
+
+byId("search").addEventListener("input", () => changed("log"));
+onActions({
+  whose({ whose }) {
+    everybody = whose === "everybody";
+    changed("log");
+  },
+});

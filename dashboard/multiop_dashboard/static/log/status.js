@@ -1,0 +1,116 @@
+// The top line, the banners under it, and the message line.
+
+import { byId, h, render } from "../shared/dom.js";
+import {
+  counted,
+  duration,
+  exchangeText,
+  hhmm,
+  kilohertz,
+  number,
+  signalText,
+} from "../shared/format.js";
+import { bandTag } from "../shared/widgets.js";
+import { now } from "./clock.js";
+import { desk, ownHold, watch } from "./desk.js";
+import { slotOf } from "./tuning.js";
+
+/** @type {(action: string, label: string, more?: object) => Element} */
+const button = (action, label, more) =>
+  h("button", { type: "button", "data-do": action, ...more }, label);
+
+/** @param {Station} station */
+function slot(station) {
+  const { radio, team } = desk;
+  if (!radio.band) return h("span.muted", {}, "No slot yet");
+  const hold = ownHold();
+  const held = hold && (hold.band === "sat" || slotOf(station, hold) === slotOf(station, radio));
+  const timer = team.signals.find(({ signal }) => signal === radio.signal);
+  const limit = timer && signalText(timer, now());
+  return [
+    h("b.slot", {}, bandTag(radio.band), ` ${radio.mode}`),
+    radio.freq && h("span.mono", {}, kilohertz(radio.freq)),
+    radio.satellite && h("span.tag.signal", {}, "SATELLITE"),
+    radio.signal && h("span.tag.signal", {}, radio.signal.toUpperCase()),
+    limit && h(limit.held ? "b.warn" : "span.good", { id: "timer" }, limit.text),
+    (!held || desk.refusal) && h("span.tag.down", {}, "not claimed"),
+  ];
+}
+
+watch(["radio", "team", "link", "log", "tick"], (station) => {
+  const unsent = desk.logbook.outbox.unsent;
+  const { operator } = desk;
+  document.title = `${unsent && !desk.live ? `(${unsent}) ` : ""}${desk.name} · ${station.call}`;
+  render(
+    byId("who"),
+    h("h1", {}, desk.name),
+    button("type", operator || "Sign on", { "data-text": "OPON ", title: "Change operator" }),
+    station.practice && h("span.tag.practice", {}, "PRACTICE"),
+  );
+  render(byId("where"), slot(station));
+  const sent = exchangeText(station, { ...station.sent, ...desk.radio.sent });
+  const live = desk.logbook.copy.caughtUp ? "● live" : "◐ catching up";
+  render(
+    byId("link"),
+    h("span", {}, h("span.muted", {}, "Send "), h("b.mono", {}, sent)),
+    h(desk.live ? "span.tag.live" : "span.tag.down", {}, desk.live ? live : "○ offline"),
+    h("b.mono", {}, `${hhmm(now())}Z`),
+  );
+  render(byId("banners"), banners(unsent));
+});
+
+/** @param {number} unsent */
+function banners(unsent) {
+  const { storageTrouble, setAside, live, team } = desk;
+  const save = button("save", "Save as a file");
+  /** @type {(tone: string, text: string, ...more: Element[]) => Element} */
+  const banner = (tone, text, ...more) => h(`div.banner.${tone}`, {}, h("span", {}, text), more);
+  const count = h("b", { id: "unsent" }, `${number(unsent)} unsent`);
+  return [
+    storageTrouble &&
+      banner(
+        "alarm",
+        `${storageTrouble} Unsent QSOs will be LOST if this tab is closed.`,
+        button("save", "Save as a file"),
+      ),
+    (!live || unsent > 1) &&
+      banner(
+        "calm",
+        live ? "Sending…" : "Offline. Keep logging, and do not reload: QSOs go up by themselves.",
+        count,
+        save,
+      ),
+    setAside.length > 0 &&
+      banner(
+        "calm",
+        `Set aside: ${counted(setAside.length, "unsent change")} of another log (${setAside[0]?.log}).`,
+        button("adopt", "Add to this log"),
+        button("discard", "Save as a file and remove"),
+      ),
+    team.clock_off &&
+      banner(
+        "alarm",
+        `The server's clock seems ${duration(Math.abs(team.clock_off) * 1000)} out. Tell the captain.`,
+      ),
+  ];
+}
+
+watch(["said"], () => {
+  byId("said").className = desk.said.tone;
+  byId("said").textContent = desk.said.text;
+  const [notice, ...more] = desk.notices;
+  const offer = { ask: "Hand over", pass: "Take the call", chat: "" }[
+    notice?.line?.purpose ?? "chat"
+  ];
+  render(
+    byId("notice"),
+    notice &&
+      h(
+        `div.notice.${notice.tone}`,
+        {},
+        h("span", {}, notice.text),
+        offer && button("accept", `${offer} (Alt+Y)`),
+        button("dismiss", more.length ? `Next of ${more.length + 1}` : "Dismiss"),
+      ),
+  );
+});

@@ -1,0 +1,45 @@
+// Small things that a browser remembers. Where storage is blocked, they last until a reload.
+
+/** @type {Map<string, string>} */
+const fallback = new Map();
+
+/**
+ * Returns what this tab remembers, else what this browser does.
+ * @param {string} name
+ */
+export function recall(name) {
+  const key = `multiop.${name}`;
+  try {
+    return fallback.get(name) ?? sessionStorage.getItem(key) ?? localStorage.getItem(key);
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * @param {string} name
+ * @param {string} value
+ */
+export function remember(name, value) {
+  fallback.set(name, value);
+  try {
+    sessionStorage.setItem(`multiop.${name}`, value);
+    localStorage.setItem(`multiop.${name}`, value);
+  } catch {
+    // The fallback has it.
+  }
+}
+
+/**
+ * Remembers what follows the # of the address, and takes it out of sight: it may hold a key.
+ * @param {...string} names
+ */
+export function adoptFromAddress(...names) {
+  const given = new URLSearchParams(location.hash.slice(1));
+  for (const name of names) {
+    const value = given.get(name);
+    if (value) remember(name, value);
+  }
+  history.replaceState(null, "", location.pathname + location.search);
+  addEventListener("hashchange", () => location.reload(), { once: true });
+}

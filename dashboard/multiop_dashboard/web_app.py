@@ -1,0 +1,25 @@
+"""What a station's and a mirror's web apps have in common."""
+
+from collections.abc import Sequence
+
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import BaseRoute, Mount
+
+from multiop_dashboard.responses import Static, json_response
+from multiop_protocol import MultiopError
+
+
+def make_web_app(routes: Sequence[BaseRoute]) -> Starlette:
+    return Starlette(
+        routes=[*routes, Mount("/static/{build}", Static())],
+        exception_handlers={HTTPException: _explain, MultiopError: _explain},
+    )
+
+
+async def _explain(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException):
+        return json_response({"message": error.detail}, error.status_code)
+    return json_response({"message": str(error)}, 400)

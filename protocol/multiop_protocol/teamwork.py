@@ -1,0 +1,71 @@
+"""What positions say to one another through the station, and what they ask while typing."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from multiop_protocol.base import Kilohertz, Message, Word
+from multiop_protocol.qsos import Qso
+from multiop_protocol.verdicts import Verdict
+
+Purpose = Literal["chat", "pass", "ask"]
+
+
+class Chat(Message, frozen=True, tag="chat"):
+    """A line for the team. "pass" sends `to` after a call; "ask" asks `to` for its slot."""
+
+    text: Annotated[str, Meta(max_length=500)] = ""
+    purpose: Purpose = "chat"
+    to: Word = ""
+    call: Word = ""
+    freq_khz: Kilohertz | None = None
+    id: Word = ""
+    """If given, sending it again adds no second line."""
+
+
+class ChatLine(Struct, frozen=True):
+    id: str
+    time: datetime
+    sender: str
+    purpose: Purpose
+    to: str
+    text: str
+    call: str
+
+
+class Conversation(Struct, frozen=True, tag_field="type", tag="conversation"):
+    lines: tuple[ChatLine, ...] = ()
+
+
+class Handover(Message, frozen=True, tag="handover"):
+    """Gives our slot and signal to another position, with no moment in which it is free."""
+
+    to: Word
+    id: Word = ""
+
+
+class Swap(Message, frozen=True, tag="swap"):
+    """Exchanges signals with the position that has the other one. Both keep their bands."""
+
+    id: Word = ""
+
+
+class CheckCall(Message, frozen=True, tag="check"):
+    """Asks what a QSO would bring. Its exchange may be incomplete."""
+
+    qso: Qso
+
+
+class Checked(Message, frozen=True, kw_only=True, tag="checked"):
+    id: str
+    """That of the QSO asked about."""
+    verdict: Verdict
+    exchange: dict[str, str]
+    """What the station will probably send."""
+    country: str
+    bearing: int | None
+    new_on: tuple[str, ...]
+    """The bands on which it would be a new multiplier."""
+    partials: tuple[str, ...]
+    """Known calls that contain what was typed."""

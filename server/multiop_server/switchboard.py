@@ -1,0 +1,102 @@
+"""Answers the requests that do not change the log."""
+
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from multiop_contests.checking import check_call
+from multiop_contests.files.known_calls import KnownCalls
+from multiop_protocol import Claim, ClaimResult, Error, Notice, Release
+from multiop_protocol.base import new_id
+from multiop_protocol.calls import clean_call
+from multiop_protocol.clock import Clock
+from multiop_protocol.messages import Hello, Sync, Welcome
+from multiop_protocol.teamwork import Chat, ChatLine, CheckCall, Conversation, Handover, Swap
+from multiop_protocol.text import one_line, quoted
+from multiop_protocol.wire import Reply, Request
+from multiop_server.logbook import Logbook
+from multiop_server.post import Post
+from multiop_server.roster import Roster
+
+CHAT_LINES = 40
+
+
+class Switchboard:
+    def __init__(
+        self,
+        logbook: Logbook,
+        roster: Roster,
+        post: Post,
+        clock: Clock,
+        known: KnownCalls,
+        conversation: Conversation,
+    ) -> None:
+        self.conversation = conversation
+        self._logbook, self._roster, self._post = logbook, roster, post
+        self._clock, self._known = clock, known
+
+    def answer(self, position: str, request: Request | Error) -> None:
+        if reply := self._reply(position, request, self._clock.now()):
+            self._post.tell(position, reply)
+
+    def say(self, sender: str, chat: Chat) -> None:
+        lines = self.conversation.lines
+        if chat.id and any(line.id == chat.id for line in lines):
+            return
+        to, call, text = one_line(chat.to), clean_call(chat.call), one_line(chat.text)
+        if chat.purpose == "pass":
+            where = f" on {chat.freq_khz:,.1f} kHz".replace(".0 ", " ") if chat.freq_khz else ""
+            text = f"{to}, please work {call}{where}. {text}".strip()
+        elif chat.purpose == "ask":
+            hold = self._roster.claims.holds.get(to)
+            text = f"{to}, may I have {hold.slot if hold else 'your slot'}? {text}".strip()
+        if text:
+            line = ChatLine(
+                chat.id or new_id(), self._clock.now(), sender, chat.purpose, to, text, call
+            )
+            self.conversation = Conversation((*lines, line)[-CHAT_LINES:])
+
+    def free(self, position: str, why: str) -> None:
+        if hold := self._roster.claims.release(position):
+            self._post.tell(position, Notice("released", f"{hold.slot} was released {why}."))
+
+    def _reply(self, position: str, request: Request | Error, now: datetime) -> Reply | None:
+        logbook, roster = self._logbook, self._roster
+        match request:
+            case Claim():
+                return roster.claim(position, request, logbook.judge, now)
+            case Release():
+                roster.claims.release(position)
+                return ClaimResult(
+                    id=request.id, granted=True, reason=None, message=f"{position} holds no slot."
+                )
+            case Handover() | Swap():
+                return replace(self._trade(position, request, now), id=request.id)
+            case Hello():
+                roster.hello(position, request)
+                log, speed = logbook.rules.entry.log, self._clock.speed
+                return Welcome(now, speed, logbook.head, log, request.device_time)
+            case Sync():
+                return logbook.page(request.since)
+            case CheckCall():
+                return check_call(logbook.judge, request.qso, self._known)
+            case Chat():
+                self.say(position, request)
+        return request if isinstance(request, Error) else None
+
+    def _trade(self, position: str, request: Handover | Swap, now: datetime) -> ClaimResult:
+        roster = self._roster
+        before = dict(roster.claims.holds)
+        if isinstance(request, Swap):
+            result = roster.claims.swap(position, self._logbook.judge, now)
+        elif request.to in roster:
+            result = roster.claims.hand_over(position, request.to, now)
+        else:
+            message = f"There is no position {quoted(request.to)}."
+            result = ClaimResult(id="", granted=False, reason=None, message=message)
+        for other, hold in roster.claims.holds.items():
+            if hold != before.get(other):
+                roster.note_hold(hold)
+                if other != position:
+                    self._post.tell(other, Notice("moved", result.message))
+        return result

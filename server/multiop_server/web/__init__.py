@@ -1,0 +1,1 @@
+"""The station's web app: the routes that a mirror cannot serve."""

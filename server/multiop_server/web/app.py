@@ -1,0 +1,54 @@
+"""Puts the routes together."""
+
+from typing import TYPE_CHECKING
+
+from starlette.applications import Starlette
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import Route, WebSocketRoute
+
+from multiop_contests.results import result_of
+from multiop_dashboard import board_routes, make_web_app
+from multiop_dashboard.responses import json_response, page
+from multiop_protocol.station import Connection
+from multiop_server.web import captain
+from multiop_server.web.calls import admit, server_of, station_of
+from multiop_server.web.gate import Gate, Role
+from multiop_server.web.positions import position_socket
+
+if TYPE_CHECKING:
+    from multiop_server.server import Server
+
+
+def make_app(server: "Server") -> Starlette:
+    app = make_web_app(
+        [
+            Route("/log", page("log", keep=True)),
+            Route("/setup", page("setup")),
+            Route("/api/score", _score),
+            Route("/api/connect", _connect),
+            Route("/healthz", _health),
+            WebSocketRoute("/ws/position", position_socket),
+            *captain.ROUTES,
+            *board_routes(server.feed),
+        ]
+    )
+    app.state.server, app.state.gate = server, Gate(server.keys)
+    return app
+
+
+async def _score(request: Request) -> Response:
+    return json_response(result_of(station_of(request).logbook.judge))
+
+
+async def _connect(request: Request) -> Response:
+    admit(request, Role.STATION)
+    station = station_of(request)
+    broker = server_of(request).broker_url(request.url.hostname or "")
+    return json_response(Connection(broker, station.topics.root, station.logbook.rules.entry.log))
+
+
+async def _health(request: Request) -> Response:
+    station = server_of(request).station
+    healthy = station is None or station.link.up
+    return json_response({"ok": healthy}, 200 if healthy else 503)

@@ -1,0 +1,45 @@
+"""What every route of the web app needs from its request."""
+
+from typing import TYPE_CHECKING, TypeVar
+
+import msgspec
+from starlette.exceptions import HTTPException
+from starlette.requests import HTTPConnection, Request
+
+from multiop_protocol import MultiopError
+from multiop_protocol.wire import MAX_MESSAGE_BYTES
+from multiop_server.station import Station
+from multiop_server.web.gate import Gate, Role
+
+if TYPE_CHECKING:
+    from multiop_server.server import Server
+
+T = TypeVar("T")
+
+
+def server_of(connection: HTTPConnection) -> "Server":
+    server: Server = connection.app.state.server
+    return server
+
+
+def station_of(connection: HTTPConnection) -> Station:
+    if station := server_of(connection).station:
+        return station
+    raise HTTPException(503, "The station is not set up yet.")
+
+
+def admit(connection: HTTPConnection, role: Role, key: str | None = None) -> None:
+    gate: Gate = connection.app.state.gate
+    gate.admit(connection, role, key)
+
+
+async def body_of(request: Request, kind: type[T]) -> T:
+    body = b""
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > MAX_MESSAGE_BYTES:
+            raise HTTPException(413, f"The request is over {MAX_MESSAGE_BYTES:,} bytes.")
+    try:
+        return msgspec.json.decode(body, type=kind)
+    except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+        raise MultiopError(f"The request cannot be read: {error}.") from None

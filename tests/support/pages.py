@@ -1,0 +1,35 @@
+"""Driving the pages as their users do."""
+
+from urllib.parse import urlencode
+
+from playwright.async_api import expect
+
+from tests.support.processes import STATION_KEY
+
+PHONE = {"width": 390, "height": 844, "is_mobile": True, "has_touch": True}
+
+
+async def join(browser, url, name, device=None, live=True, **options):
+    address = f"{url}/log#" + urlencode({"key": STATION_KEY, "name": name, "operator": "N0OP"})
+    page = await browser.open(address, device, **options)
+    await expect(page.locator("#link")).to_contain_text("live" if live else "offline")
+    return page
+
+
+async def enter(page, text):
+    """Type without looking, then press Enter."""
+    await page.keyboard.type(text)
+    await page.keyboard.press("Enter")
+
+
+async def move(page, text):
+    await enter(page, text)
+    await shows(page, "#said", "holds")
+
+
+async def shows(page, selector, text):
+    await expect(page.locator(selector)).to_contain_text(text)
+
+
+def figure(page, name):
+    return page.locator(f'[data-figure="{name}"]')
