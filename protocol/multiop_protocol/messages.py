@@ -11,6 +11,7 @@ from multiop_protocol.base import Kilohertz, Message, Value, Word, in_utc
 from multiop_protocol.calls import clean_call
 from multiop_protocol.qsos import Record, Signal
 from multiop_protocol.score import Score
+from multiop_protocol.team import Hold
 from multiop_protocol.text import one_line
 from multiop_protocol.verdicts import Reason, Verdict
 
@@ -119,6 +120,8 @@ class Notice(Message, frozen=True, tag="notice"):
     code: str
     message: str
     qso: str | None = None
+    hold: Hold | None = None
+    """With the code "moved": the slot and signal that a handover or a swap has given us."""
 
 
 class Error(Message, frozen=True, tag="error"):

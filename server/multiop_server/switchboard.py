@@ -97,6 +97,5 @@ class Switchboard:
         for other, hold in roster.claims.holds.items():
             if hold != before.get(other):
                 roster.note_hold(hold)
-                if other != position:
-                    self._post.tell(other, Notice("moved", result.message))
+                self._post.tell(other, Notice("moved", result.message, hold=hold))
         return result

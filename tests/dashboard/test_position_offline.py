@@ -71,8 +71,8 @@ async def test_two_tabs_and_two_devices_with_one_name_lose_nothing(stations, bro
     station = await stations.start(WFD)
     shared = await browser.device()
     pages = [await join(browser, station.url, "tent1", device) for device in (shared, shared, None)]
-    for page in pages:
-        await move(page, "40 CW")
+    for page, band in zip(pages, (40, 20, 15), strict=True):
+        await move(page, f"{band} CW")
     browser.expect_outage()
     await station.stop()
     for number, page in enumerate(pages * 2):
@@ -81,7 +81,15 @@ async def test_two_tabs_and_two_devices_with_one_name_lose_nothing(stations, bro
     await station.start()
     for page in pages:
         await expect(page.locator("#recent .tag.ok")).to_have_count(6)
-    assert len(station.server.station.logbook.records) == 6
+    records = station.server.station.logbook.records
+    assert sorted(record.change.band for record in records) == [
+        "15m",
+        "15m",
+        "20m",
+        "20m",
+        "40m",
+        "40m",
+    ]
 
 
 async def test_unsent_qsos_saved_as_a_file_are_imported_once(stations, browser, tmp_path):

@@ -38,6 +38,7 @@ def log_of(station):
 async def test_a_qso_by_keyboard_alone(stations, browser, entry, slot, typed, exchange):
     station = await stations.start(entry)
     page = await join(browser, station.url, "tent1")
+    await expect(page.locator("#details")).to_be_hidden()
     await move(page, slot)
     await enter(page, typed)
     await shows(page, "#said", "points")

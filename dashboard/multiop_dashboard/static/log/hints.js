@@ -138,7 +138,7 @@ watch(["typing", "radio", "log", "link", "tick"], (station) => {
 
   const phone = station.mode_groups[desk.radio.mode] === "phone";
   const script = phone && `Say: ${spoken(station, { ...station.sent, ...desk.radio.sent })}`;
-  render(byId("about"), qso ? about(station, qso) : script);
+  render(byId("about"), !desk.editing && (qso ? about(station, qso) : script));
 
   const focused = fields().find((field) => boxOf(field) === document.activeElement);
   render(byId("suggestions"), focused ? choices(focused) : qso && partials());

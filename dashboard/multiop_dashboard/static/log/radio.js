@@ -17,7 +17,6 @@ const USUAL_MODES = { cw: "CW", phone: "SSB", digital: "RTTY" };
 let claiming = "";
 const errands = new Set();
 let owed = false;
-let lastHold = "";
 
 /**
  * @param {string} group
@@ -47,9 +46,11 @@ export function move(where) {
     say("Moved, but not claimed: the station is out of reach. Tell the others.", "warn");
 }
 
-/** Goes back to the slot that we hold, as after a refusal or a handover. */
-export function goToHold() {
-  const hold = ownHold();
+/** Goes back to the slot that we hold, as after a refusal. */
+export const goToHold = () => goTo(ownHold());
+
+/** @param {Hold | null | undefined} hold */
+function goTo(hold) {
   if (!hold || hold.band === "sat") return;
   const { band, mode, signal } = hold;
   Object.assign(desk.radio, { band, mode, signal }, band === desk.radio.band ? {} : { freq: null });
@@ -83,7 +84,10 @@ export function setWithoutMoving(settings) {
 }
 
 function keep() {
-  remember(`radio ${desk.logbook.book}`, JSON.stringify(desk.radio));
+  remember(
+    `radio ${desk.logbook.book}`,
+    JSON.stringify({ radio: desk.radio, owed: owed || !!desk.refusal }),
+  );
   changed("radio");
 }
 
@@ -106,7 +110,7 @@ on("claim-result", (/** @type {ClaimResult} */ result) => {
   desk.refusal = result.granted ? null : result;
   if (news) say(result.granted ? result.message : "", "good");
   if (news && !result.granted) beep();
-  changed("radio");
+  keep();
   if (news) sayHello();
 });
 
@@ -115,18 +119,16 @@ watch([], () => {
   if (book === desk.logbook.book) return;
   book = desk.logbook.book;
   const blank = { band: "", mode: "", freq: null, signal: null, satellite: false, sent: {} };
-  desk.radio = { ...blank, ...JSON.parse(recall(`radio ${book}`) ?? "{}") };
+  const kept = JSON.parse(recall(`radio ${book}`) ?? "{}");
+  desk.radio = { ...blank, ...kept.radio };
+  owed = Boolean(kept.owed);
   desk.refusal = null;
   changed("radio");
 });
 
-// Follow a hold that changed without us: a handover, a swap, or another tab of this position.
-watch(["team"], () => {
-  const hold = ownHold();
-  const held = hold ? [hold.band, hold.mode, hold.signal].join() : "";
-  if (held !== lastHold && !owed) goToHold();
-  lastHold = held;
-});
+// Only a handover or a swap moves us unasked. Another device with our name has its own radio.
+on("notice", (/** @type {{ hold?: Hold }} */ { hold }) => goTo(hold));
+watch(["team"], () => desk.radio.band || goToHold());
 
 // A refused claim is tried again until it is granted or the radio moves on.
 let triedAt = 0;
