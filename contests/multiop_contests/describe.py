@@ -13,9 +13,10 @@ from multiop_contests.rules import AnyRules
 from multiop_protocol import StationInfo
 from multiop_protocol.bands import BANDS
 from multiop_protocol.modes import MODES
+from multiop_protocol.station import RateGoal
 
 
-def describe(rules: AnyRules) -> StationInfo:
+def describe(rules: AnyRules, goal: RateGoal | None = None) -> StationInfo:
     entry, edition = rules.entry, rules.edition
     public = {"entry": replace(entry, paperwork=Paperwork()), "edition": edition}
     return StationInfo(
@@ -41,6 +42,7 @@ def describe(rules: AnyRules) -> StationInfo:
         banned_modes=edition.banned_modes,
         satellites=rules.satellites,
         home=rules.home_place,
+        goal=goal,
         country_file=rules.countries.date,
         rules=msgspec.json.decode(msgspec.json.encode(public)),
     )

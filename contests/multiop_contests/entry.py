@@ -77,6 +77,7 @@ class Entry(Settings, frozen=True, kw_only=True):
 
     interlocked: tuple[tuple[str, ...], ...] = ()
     idle_minutes: Annotated[int, Meta(ge=1, le=10_000)] = 30
+    goal_rate: Annotated[int, Meta(ge=0, le=10_000)] = 0
     paperwork: Paperwork = Paperwork()
 
     def __post_init__(self) -> None:
@@ -89,6 +90,10 @@ class Entry(Settings, frozen=True, kw_only=True):
         if self.band.lower() not in ("", "all") and not band_named(self.band):
             raise ValueError(f'band {quoted(self.band)} is not a band such as "20m"')
         force_setattr(self, "band", band_named(self.band))
+
+    @property
+    def file_stem(self) -> str:
+        return self.call.replace("/", "-")
 
     @property
     def log(self) -> str:

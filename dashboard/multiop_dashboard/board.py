@@ -4,7 +4,7 @@ import time
 
 from multiop_dashboard.rows import Logged
 from multiop_dashboard.statistics import Statistics
-from multiop_protocol import Score, StationInfo, Team
+from multiop_protocol import Qso, Score, StationInfo, Team
 from multiop_protocol.clock import Clock
 from multiop_protocol.log_copy import LogCopy
 from multiop_protocol.messages import SILENCE_SECONDS, Cursor, Update
@@ -47,5 +47,8 @@ class Board:
         if self.copy.caught_up:
             self.score = update.score
         for verdict in update.verdicts:
-            qso = self.copy.ledger.qso(verdict.id)
-            self.statistics.put(verdict.id, Logged(qso, verdict) if qso else None)
+            if qso := self.copy.ledger.last_qso(verdict.id):
+                self.statistics.put(Logged(self.shown(qso), verdict))
+
+    def shown(self, qso: Qso) -> Qso:
+        return qso

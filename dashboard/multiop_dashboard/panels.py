@@ -2,15 +2,20 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from itertools import islice
+from typing import Any
 
 from msgspec.structs import asdict
 
 from multiop_dashboard.board import Board
+from multiop_dashboard.outlook import multiplier_worth, projected_score
 from multiop_dashboard.rows import row
-from multiop_dashboard.timeline import Timeline
+from multiop_dashboard.statistics import SPELL_MINUTES
+from multiop_dashboard.timeline import HOUR, Timeline
+from multiop_protocol import Status
 from multiop_protocol.team import PositionState
 
-LATEST = 20
+LATEST = 25
 
 
 def rates(board: Board, now: datetime) -> object:
@@ -20,6 +25,8 @@ def rates(board: Board, now: datetime) -> object:
         "minutes_60": timeline.rate_over(60, now),
         "qsos_10": timeline.rate_of(10, now),
         "qsos_100": timeline.rate_of(100, now),
+        "multiplier_worth": board.score
+        and multiplier_worth(board.score, timeline.rate_over(60, now)),
     }
 
 
@@ -37,7 +44,62 @@ def positions(board: Board, now: datetime) -> object:
 
 
 def latest(board: Board, now: datetime) -> object:
-    return [row(logged) for logged in reversed(board.statistics.all.logged[-LATEST:])]
+    log = reversed(board.statistics.all.logged)
+    standing = (logged for logged in log if logged.verdict.status is not Status.DELETED)
+    return [row(logged) for logged in islice(standing, LATEST)]
+
+
+def projection(board: Board, now: datetime) -> object:
+    if board.station is None or board.score is None:
+        return None
+    return projected_score(board.station, board.score, board.statistics, now)
+
+
+def hourly(board: Board, now: datetime) -> object:
+    """The contest's hours; in practice, as many ending a little after now."""
+    if (station := board.station) is None:
+        return None
+    start, length = station.start, (station.end - station.start) // HOUR
+    hours = board.statistics.hours
+    if station.practice and not station.start <= now < station.end:
+        hour = now.replace(minute=0, second=0, microsecond=0)
+        start = min([hour, *(h for h in hours if hours[h] and hour - h < length * HOUR)])
+    return {"start": start, "hours": [dict(hours.get(start + n * HOUR, ())) for n in range(length)]}
+
+
+def operators(board: Board, now: datetime) -> object:
+    ranked = sorted(board.statistics.operators.items(), key=lambda item: (-item[1].qsos, item[0]))
+    return [
+        {
+            "call": call,
+            "qsos": o.qsos,
+            "points": o.points,
+            "mults": o.mults,
+            "hours": len(o.spells) * SPELL_MINUTES / 60,
+        }
+        for call, o in ranked
+        if call and o.qsos
+    ]
+
+
+def maps(board: Board, now: datetime) -> list[dict[str, Any]]:
+    """Which maps suit the contest, and from which part of `worked` each is coloured."""
+    if (station := board.station) is None:
+        return []
+    kinds = {kind.kind: kind.values for kind in station.multipliers}
+    found = []
+    if "zone" in kinds:
+        found.append(("world", "countries", ["country"], kinds["country"]))
+    if "BER" in kinds.get("county", ()):  # Only New Mexico's counties have outlines.
+        found.append(("counties", "counties", ["county"], kinds["county"]))
+    if "state" in kinds:
+        regions = kinds["state"] | kinds["province"]
+        found.append(("states", "states and provinces", ["state", "province"], regions))
+    for field in station.fields:
+        if field.name == "section":
+            sections = {c: name for c, name in field.choices.items() if c not in ("DX", "MX", "YT")}
+            found.append(("sections", "sections", ["place"], sections))
+    return [dict(zip(("name", "noun", "kinds", "places"), about, strict=True)) for about in found]
 
 
 PANELS: dict[str, Callable[[Board, datetime], object]] = {
@@ -46,7 +108,13 @@ PANELS: dict[str, Callable[[Board, datetime], object]] = {
     "signals": lambda board, now: board.team.signals if board.team else (),
     "alarms": lambda board, now: board.team.alarms if board.team else (),
     "clock_off": lambda board, now: board.team and board.team.clock_off,
+    "goals": lambda board, now: board.score.goals if board.score else (),
     "rates": rates,
     "positions": positions,
     "latest": latest,
+    "projection": projection,
+    "hourly": hourly,
+    "operators": operators,
+    "maps": maps,
+    "worked": lambda board, now: board.statistics.worked(),
 }

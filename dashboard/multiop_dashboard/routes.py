@@ -1,18 +1,24 @@
 """The routes that anyone may watch. A station and a mirror both serve them."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
+from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import FileResponse, Response
 from starlette.routing import BaseRoute, Route, WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from multiop_dashboard.feed import Feed
-from multiop_dashboard.responses import json_response, page
+from multiop_dashboard.responses import STATIC, json_response, page
+from multiop_dashboard.search import history, search
 from multiop_protocol.tasks import background
 
+MOST_FOUND = 1000
 
-def board_routes(feed: Feed) -> list[BaseRoute]:
+
+def board_routes(feed: Feed, logo: Callable[[], Path | None] = lambda: None) -> list[BaseRoute]:
     async def watch(socket: WebSocket) -> None:
         await socket.accept()
         with suppress(WebSocketDisconnect, TimeoutError):
@@ -23,7 +29,27 @@ def board_routes(feed: Feed) -> list[BaseRoute]:
     async def board(request: Request) -> Response:
         return json_response(feed.panels())
 
+    async def log(request: Request) -> Response:
+        most = request.query_params.get("limit", "100")
+        if not (most.isascii() and most.isdecimal() and len(most) < 5 and int(most) <= MOST_FOUND):
+            raise HTTPException(400, f"limit must be a number up to {MOST_FOUND}.")
+        return json_response(
+            await search(feed.board, request.query_params.get("q", "")[:200], int(most))
+        )
+
+    async def qso(request: Request) -> Response:
+        if found := history(feed.board, request.query_params.get("id", "")):
+            return json_response(found)
+        raise HTTPException(404, "There is no QSO with that id.")
+
+    async def picture(request: Request) -> Response:
+        return FileResponse(logo() or STATIC / "icon.svg", headers={"Cache-Control": "no-cache"})
+
     return [
+        Route("/screen", page("screen")),
+        Route("/logo", picture),
+        Route("/api/log", log),
+        Route("/api/qso", qso),
         Route("/", page("board")),
         Route("/api/board", board),
         WebSocketRoute("/ws", watch),

@@ -47,6 +47,10 @@ class Timeline:
         span = max(now - self._times[max(0, start - 1)], timedelta(minutes=1))
         return round((end - start) * (HOUR / span))
 
+    def middle(self) -> datetime:
+        """Return when half of the valid QSOs had been made."""
+        return self._times[len(self._times) // 2]
+
     def _until(self, now: datetime) -> int:
         return bisect_right(self._times, now + _SLACK)
 

@@ -31,7 +31,7 @@ class Goal(Struct, frozen=True):
     value: int
     earned: int
     step: str = ""
-    """What to do next to earn it."""
+    """What to log next to earn it, if the log can."""
     by_captain: bool = False
     """True when the log cannot show it, so that the captain ticks it."""
     most: int = 1

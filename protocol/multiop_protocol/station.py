@@ -41,6 +41,11 @@ class MultKind(Struct, frozen=True):
     """All that can be worked, with their names."""
 
 
+class RateGoal(Struct, frozen=True):
+    label: str
+    hourly: tuple[int, ...]
+
+
 class StationInfo(Struct, frozen=True, kw_only=True, tag_field="type", tag="station"):
     log: str
     """Which log this is, such as "wfd/2027" or "wfd/2027/practice"."""
@@ -68,6 +73,7 @@ class StationInfo(Struct, frozen=True, kw_only=True, tag_field="type", tag="stat
     satellites: bool
     home: tuple[float, float] | None
     """Latitude and longitude."""
+    goal: RateGoal | None
     country_file: str
     rules: dict[str, Any]
     """The edition and the entry without its paperwork, from which a position builds a judge."""

@@ -75,6 +75,7 @@ def _optional(rules: AnyRules) -> list[str]:
         'log_name = "second"                # starts a fresh log, as for another rehearsal',
         'operators = ["N0OP", "N0ONE"]',
         'interlocked = [["run1", "run2"]]   # positions that hardware lets share a slot',
+        "goal_rate = 60                     # QSOs an hour; a file goal.log is used instead",
         "idle_minutes = 30                  # an idle position then loses its slot",
     ]
     if isinstance(rules.edition, ZonesEdition):

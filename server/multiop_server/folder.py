@@ -12,7 +12,6 @@ from multiop_contests import (
     Catalogue,
     Countries,
     Entry,
-    Judge,
     load_countries,
     make_entry,
     rules_for,
@@ -39,6 +38,10 @@ class StationFolder:
 
     def journal_path(self, entry: Entry) -> Path:
         return self.path / f"journal-{entry.log.replace('/', '-')}.sqlite"
+
+    def logo(self) -> Path | None:
+        names = (f"logo.{kind}" for kind in ("svg", "png", "jpg", "jpeg", "webp", "gif"))
+        return next((self.path / name for name in names if (self.path / name).is_file()), None)
 
     def catalogue(self) -> Catalogue:
         return Catalogue(self.path)
@@ -83,14 +86,14 @@ class StationFolder:
         write_atomically(self.entry_path, text.encode())
         return rules
 
-    def judged_log(self) -> Judge:
+    def logbook(self) -> Logbook:
         """Read the journal, which a running server may be writing, and judge it."""
         rules = self.rules()
         path = self.journal_path(rules.entry)
         if not path.exists():
             raise MultiopError(f"There is no {path}: this entry has not been served yet.")
         with closing(Journal(path, read_only=True)) as journal:
-            return Logbook(rules, journal.records(), None).judge
+            return Logbook(rules, journal.records(), None)
 
     @contextmanager
     def lock(self) -> Iterator[None]:

@@ -1,6 +1,7 @@
 """Starts and stops all the parts of a station."""
 
 import asyncio
+import logging
 from collections.abc import AsyncIterator, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager, closing
 from dataclasses import dataclass, replace
@@ -13,10 +14,12 @@ from multiop_dashboard import Feed, follow
 from multiop_protocol import MultiopError
 from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress, url_host
+from multiop_protocol.station import RateGoal
 from multiop_protocol.tasks import background
 from multiop_server.broker import EmbeddedBroker
 from multiop_server.folder import StationFolder
 from multiop_server.gateway import Gateway
+from multiop_server.goal import rate_goal
 from multiop_server.journal import Journal
 from multiop_server.keys import Keys, load_keys
 from multiop_server.network import is_loopback, listen_on, own_address, public_addresses
@@ -82,7 +85,7 @@ class Server:
         """Write settings into entry.toml, and put them into effect."""
         async with self._changing:
             rules = self.folder.change_entry(changes)
-            if not (self.station and await self.station.adopt(rules)):
+            if not (self.station and await self.station.adopt(rules, await self._goal(rules))):
                 await self.open(rules)
 
     async def open(self, rules: AnyRules) -> None:
@@ -102,10 +105,19 @@ class Server:
                 rules, opened = await self._openings.get()
                 self.station = self.gateway = None
 
+    async def _goal(self, rules: AnyRules) -> RateGoal | None:
+        """A goal that cannot be read is no reason to keep the station off the air."""
+        try:
+            return await asyncio.to_thread(rate_goal, self.folder.path, rules)
+        except MultiopError as error:
+            logging.getLogger("multiop").warning("%s", error)
+            return None
+
     async def _open(self, rules: AnyRules, stack: AsyncExitStack) -> None:
         known = KnownCalls(self.folder.path, rules.edition)
         journal = stack.enter_context(closing(Journal(self.folder.journal_path(rules.entry))))
         station = Station(rules, journal, self.broker, self.clock, known)
+        station.goal = await self._goal(rules)
         await stack.enter_async_context(station.running())
         await station.link_tried.wait()
         if station.link_trouble and station.link_trouble.refused:

@@ -27,6 +27,7 @@ from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress, Down, Link, Packet, Up
 from multiop_protocol.messages import HELLO_SECONDS, Refill, Sync
 from multiop_protocol.qsos import Change
+from multiop_protocol.station import RateGoal
 from multiop_protocol.tasks import background
 from multiop_protocol.team import Alarm, Hold
 from multiop_protocol.teamwork import Conversation
@@ -55,6 +56,7 @@ class Station:
     ) -> None:
         self.clock = clock
         self.known = known
+        self.goal: RateGoal | None = None
         self.topics = topics = Topics.of(rules.entry.call)
         self.link = link = Link(broker, (topics.inbox("+"), topics.watch("+")))
         self.link_tried = asyncio.Event()
@@ -74,7 +76,7 @@ class Station:
         journal.commit((), self._saved)
         self._inbox = Inbox()
         self._turn = asyncio.Lock()
-        self._info = Bulletin(link, topics.station, lambda: describe(logbook.rules))
+        self._info = Bulletin(link, topics.station, lambda: describe(logbook.rules, self.goal))
         self._score = Bulletin(link, topics.score, self.score)
         self._chat = Bulletin(link, topics.chat, lambda: self.switchboard.conversation)
         self._team = Bulletin(
@@ -117,12 +119,12 @@ class Station:
             self._team.refresh()
             self._chat.refresh()
 
-    async def adopt(self, rules: AnyRules) -> bool:
+    async def adopt(self, rules: AnyRules, goal: RateGoal | None) -> bool:
         """Take on changed settings, unless they could change a verdict: that needs a new start."""
         if fingerprint(rules) != self.logbook.epoch.rules:
             return False
         async with self.turn():
-            self.logbook.judge.rules = rules
+            self.logbook.judge.rules, self.goal = rules, goal
         self._info.refresh()
         self._score.refresh()
         return True

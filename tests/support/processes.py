@@ -125,11 +125,11 @@ class Processes:
         command = program("mosquitto", "mosquitto"), "-c", config
         return self.start(*command, port=port, url=f"mqtt://127.0.0.1:{port}")
 
-    def serve(self, folder, broker=None, *flags):
+    def serve(self, folder, broker=None, *flags, port=None):
         flags += ("--broker", broker) if broker else ("--mqtt-port", free_port())
-        return self.web("serve", folder, "--host", "127.0.0.1", *flags)
+        return self.web("serve", folder, "--host", "127.0.0.1", *flags, port=port)
 
-    def web(self, *arguments):
-        port = free_port()
+    def web(self, *arguments, port=None):
+        port = port or free_port()
         command = *MULTIOP, *arguments, "--port", port
         return self.start(*command, port=port, url=f"http://127.0.0.1:{port}", ready="Ctrl+C")

@@ -62,11 +62,11 @@ class Goals:
             case "captain" if (short := rule.needs - tally.feats[GOTA]) > 0:
                 return 0, f"{counted(short, 'more GOTA QSO')}"
             case "captain":
-                return ticks, "the captain ticks it"
+                return ticks, ""
             case "gota":
                 return tally.feats[GOTA], "log a QSO at the GOTA station"
             case "qrp":
-                return self._entry.power is Power.QRP, "only for a QRP entry"
+                return self._entry.power is Power.QRP, ""
             case "bands":
                 return self._bands(rule, tally)
             case "modes":

@@ -31,4 +31,4 @@ def export(judge: Judge, kind: Format) -> bytes:
 
 
 def file_name(entry: Entry, kind: Format) -> str:
-    return entry.call.replace("/", "-") + _WRITERS[kind][1]
+    return entry.file_stem + _WRITERS[kind][1]

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from multiop_protocol import MultiopError
-from multiop_server.cli import demo, export, import_log, init, score, serve
+from multiop_server.cli import demo, export, import_log, init, report, score, serve
 from multiop_server.cli.terminal import complain
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ app.command()(serve.serve)
 app.command()(score.score)
 app.command("import")(import_log.import_log)
 app.command()(export.export)
+app.command()(report.report)
 
 
 def _show_version(wanted: bool) -> None:

@@ -84,6 +84,7 @@ def _made_up_entry(name: str) -> AnyRules:
     if contest not in _ENTRIES:
         raise MultiopError(f"--contest cannot be {quoted(name)}. Use {listed(_ENTRIES)}.")
     ours = {"contest": contest, "call": "N0CALL", "club": "Demo Radio Club", "power": "low"}
+    ours |= {"grid": "DM65", "goal_rate": "120" if contest.startswith("cq") else "100"}
     return rules_for(make_entry(ours | _ENTRIES[contest]))
 
 

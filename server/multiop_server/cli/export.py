@@ -45,10 +45,10 @@ def export(
     details such as the e-mail address.
     """
     station = StationFolder(folder)
-    judge = station.judged_log()
+    judge = station.logbook().judge
     if kind is Format.CABRILLO or check:
         if sys.stdin.isatty() and sys.stdout.isatty() and _ask_for_paperwork(station, judge):
-            judge = station.judged_log()
+            judge = station.logbook().judge
         remarks = preflight(judge, datetime.now(UTC))
         for remark in remarks:
             label, style = _LEVELS[remark.level]

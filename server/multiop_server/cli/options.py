@@ -21,3 +21,8 @@ StationKey = Annotated[
 CountryFile = Annotated[
     Path | None, Option("--cty", help="A cty.dat or cty.csv to use instead of the bundled one.")
 ]
+EntryFile = Annotated[
+    Path | None, Option("--entry", help="An entry.toml to use over the log's own header.")
+]
+Contest = Annotated[str | None, Option(metavar="ID", help="The contest, if the log does not say.")]
+AnyDate = Annotated[bool, Option("--any-date", help="Ignore the contest period.")]

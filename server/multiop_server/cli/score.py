@@ -16,7 +16,7 @@ from multiop_contests.rulings import verdict_of
 from multiop_protocol import Score, Status
 from multiop_protocol.bands import band_label
 from multiop_protocol.text import counted
-from multiop_server.cli.options import CountryFile
+from multiop_server.cli.options import AnyDate, Contest, CountryFile, EntryFile
 from multiop_server.cli.reading import read_log
 from multiop_server.cli.terminal import out, say
 
@@ -25,13 +25,11 @@ _MOST_LISTED = 20
 
 def score(
     logs: Annotated[list[Path], Argument(metavar="LOG...", help="The log files.")],
-    entry: Annotated[
-        Path | None, Option(help="An entry.toml to use over the log's header.")
-    ] = None,
-    contest: Annotated[str | None, Option(metavar="ID", help="If the log does not say.")] = None,
+    entry: EntryFile = None,
+    contest: Contest = None,
     year: Annotated[int | None, Option(help="By default that of the QSOs.")] = None,
     cty: CountryFile = None,
-    any_date: Annotated[bool, Option("--any-date", help="Ignore the contest period.")] = False,
+    any_date: AnyDate = False,
     as_json: Annotated[bool, Option("--json", help="Print JSON, with every flagged QSO.")] = False,
 ) -> None:
     """Judge and score Cabrillo, ADIF or CSV logs. Several also give club totals.

@@ -71,6 +71,7 @@ def introduce(server: Server) -> None:
     say()
     say(f"  Log here     {server.join_link(url)}")
     say(f"  Board        {url}/")
+    say(f"  Big screen   {url}/screen")
     say(f"  Captain      {server.captain_link(url)}")
     say(f"  Station key  {server.keys.station}")
     broker = server.broker_url(urlsplit(url).hostname or "")

@@ -30,7 +30,7 @@ def make_app(server: "Server") -> Starlette:
             Route("/healthz", _health),
             WebSocketRoute("/ws/position", position_socket),
             *captain.ROUTES,
-            *board_routes(server.feed),
+            *board_routes(server.feed, server.folder.logo),
         ]
     )
     app.state.server, app.state.gate = server, Gate(server.keys)

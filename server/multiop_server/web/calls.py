@@ -33,12 +33,17 @@ def admit(connection: HTTPConnection, role: Role, key: str | None = None) -> Non
     gate.admit(connection, role, key)
 
 
-async def body_of(request: Request, kind: type[T]) -> T:
-    body = b""
+async def bytes_of(request: Request, most: int = MAX_MESSAGE_BYTES) -> bytes:
+    body = bytearray()
     async for chunk in request.stream():
         body += chunk
-        if len(body) > MAX_MESSAGE_BYTES:
-            raise HTTPException(413, f"The request is over {MAX_MESSAGE_BYTES:,} bytes.")
+        if len(body) > most:
+            raise HTTPException(413, f"The request is over {most:,} bytes.")
+    return bytes(body)
+
+
+async def body_of(request: Request, kind: type[T]) -> T:
+    body = await bytes_of(request)
     try:
         return msgspec.json.decode(body, type=kind)
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:

@@ -1,5 +1,6 @@
 """The routes that need the captain key."""
 
+import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Annotated, Any
 
@@ -11,14 +12,21 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from multiop_contests.describe import describe_choices
+from multiop_contests.files.exports import Format, file_name
 from multiop_dashboard.responses import json_response
 from multiop_protocol.teamwork import Chat
-from multiop_protocol.text import counted
+from multiop_protocol.text import counted, listed
+from multiop_server.downloads import PREFLIGHT, REPORT, download
+from multiop_server.entry_file import answer_as_change
+from multiop_server.files import write_atomically
+from multiop_server.goal import GOAL_LOG, goal_from_log
 from multiop_server.network import is_loopback
-from multiop_server.web.calls import admit, body_of, server_of, station_of
+from multiop_server.web.calls import admit, body_of, bytes_of, server_of, station_of
 from multiop_server.web.gate import Role
 
 Endpoint = Callable[[Request], Awaitable[object]]
+
+MAX_GOAL_BYTES = 16 * 1024 * 1024
 
 ROUTES: list[Route] = []
 
@@ -39,6 +47,19 @@ def _route(method: str, path: str) -> Callable[[Endpoint], Endpoint]:
 class EntryChange(Struct, frozen=True):
     settings: dict[str, Any]
     confirm: bool = False
+
+
+class Named(Struct, frozen=True):
+    name: str
+
+
+class Announcement(Struct, frozen=True):
+    text: Annotated[str, Meta(max_length=500)]
+
+
+class Answer(Struct, frozen=True):
+    setting: str
+    text: str
 
 
 class ClockChange(Struct, frozen=True):
@@ -88,7 +109,65 @@ async def _correct_clock(request: Request) -> object:
 
 @_route("POST", "/api/announce")
 async def _announce(request: Request) -> object:
-    chat, station = await body_of(request, Chat), station_of(request)
+    chat, station = Chat((await body_of(request, Announcement)).text), station_of(request)
     async with station.turn():
         station.switchboard.say("captain", chat)
     return {}
+
+
+@_route("POST", "/api/free")
+async def _free(request: Request) -> object:
+    position, station = (await body_of(request, Named)).name, station_of(request)
+    async with station.turn():
+        station.switchboard.free(position, "by the captain")
+    return {}
+
+
+@_route("POST", "/api/acknowledge")
+async def _acknowledge(request: Request) -> object:
+    alarm, station = (await body_of(request, Named)).name, station_of(request)
+    async with station.turn():
+        station.alarms.acknowledge(alarm)
+    return {}
+
+
+@_route("POST", "/api/goal")
+async def _set_goal_log(request: Request) -> object:
+    """Take an earlier year's log as the goal. An empty body removes it."""
+    server, rules = server_of(request), station_of(request).logbook.rules
+    log, path = await bytes_of(request, MAX_GOAL_BYTES), server.folder.path / GOAL_LOG
+    if log:
+        trial = path.with_name("upload.log")
+        write_atomically(trial, log)
+        try:
+            await asyncio.to_thread(goal_from_log, trial, rules)
+            trial.replace(path)
+        finally:
+            trial.unlink(missing_ok=True)
+    else:
+        path.unlink(missing_ok=True)
+    await server.change_entry({})
+    return {}
+
+
+@_route("POST", "/api/answer")
+async def _answer_remark(request: Request) -> object:
+    answer = await body_of(request, Answer)
+    await server_of(request).change_entry(answer_as_change(answer.setting, answer.text))
+    return {}
+
+
+@_route("GET", "/api/export/{kind}")
+async def _export(request: Request) -> object:
+    server, entry = server_of(request), station_of(request).logbook.rules.entry
+    names = {kind.value: file_name(entry, kind) for kind in Format}
+    names |= {REPORT: f"{entry.file_stem}-report.html", PREFLIGHT: "preflight.json"}
+    kind = request.path_params["kind"]
+    if kind not in names:
+        raise HTTPException(404, f"The exports are {listed(names, 'and')}.")
+    headers = {
+        "Content-Disposition": f'attachment; filename="{names[kind]}"',
+        "Cache-Control": "no-store",
+    }
+    content = await download(server.folder, kind, server.clock.now())
+    return Response(content, 200, headers, "application/octet-stream")

@@ -14,9 +14,9 @@ export const bands = {
       columns.push([`#${label}`, (band) => band.modes[mode]]);
     }
     for (const { kind, label, per_band } of station.multipliers) {
-      if (per_band) columns.push([`#${label}`, (band) => band.mults[kind]]);
+      if (per_band && kind !== "band-mode") columns.push([`#${label}`, (band) => band.mults[kind]]);
     }
-    columns.push(["~#Dupes", (band) => band.dupes], ["#Points", (band) => band.points]);
+    columns.push(["#Points", (band) => band.points]);
     const cells = score.bands.map((band) => columns.map(([, value]) => value(band) ?? 0));
     const totals = columns.map((_, index) =>
       cells.reduce((sum, row) => sum + (row[index] ?? 0), 0),

@@ -2,11 +2,12 @@
 
 import { h } from "../shared/dom.js";
 import { duration } from "../shared/format.js";
+import { captainButton } from "./captain.js";
 
 /** @type {import("../shared/feed.js").Panel} */
 export const wrongClock = {
   id: "wrong-clock",
-  uses: ["clock_off"],
+  uses: ["clock_off", "view"],
   draw: ({ clock_off: seconds }) =>
     seconds &&
     h(
@@ -14,10 +15,6 @@ export const wrongClock = {
       {},
       `The positions agree that the server's clock is ${duration(Math.abs(seconds) * 1000)} `,
       `${seconds > 0 ? "slow" : "fast"}, so QSOs are being misdated. `,
-      h(
-        "button",
-        { type: "button", "data-do": "clock", "data-seconds": seconds },
-        "Correct the clock and those QSOs",
-      ),
+      captainButton("clock", "Correct the clock and those QSOs", { seconds }),
     ),
 };

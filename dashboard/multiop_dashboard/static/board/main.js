@@ -1,15 +1,27 @@
 import "../shared/theme.js";
-import { askAsCaptain } from "../shared/captain.js";
-import { onActions } from "../shared/dom.js";
+import "./captain.js";
 import { follow } from "../shared/feed.js";
 import { alarms } from "./alarms.js";
 import { bands } from "./bands.js";
 import { wrongClock } from "./clock.js";
 import { heading, status } from "./heading.js";
-import { latest } from "./latest.js";
-import { positions } from "./positions.js";
+import { hourly } from "./hourly.js";
+import { latest, searchAgain } from "./latest.js";
+import { multipliers, multipliersTitle } from "./multipliers.js";
+import { operators } from "./operators.js";
+import { positions, signals } from "./positions.js";
 import { rates, score } from "./score.js";
 
-onActions({ clock: ({ seconds }) => askAsCaptain("/api/clock", { seconds: Number(seconds) }) });
-
-follow([wrongClock, heading, status, score, rates, positions, alarms, latest, bands]);
+const top = [heading, status, wrongClock, score, rates];
+const below = [
+  signals,
+  positions,
+  latest,
+  multipliersTitle,
+  multipliers,
+  hourly,
+  alarms,
+  bands,
+  operators,
+];
+follow([...top, ...below], (_, changed) => changed.has("score") && searchAgain());

@@ -1,39 +1,51 @@
 import { h } from "../shared/dom.js";
 import { duration, kilohertz, number, signalText } from "../shared/format.js";
-import { bandTag, empty, table } from "../shared/widgets.js";
+import { bandTag, button, empty, table } from "../shared/widgets.js";
+import { isCaptain } from "./captain.js";
 
 const NOTABLE_CLOCK_ERROR = 30;
 
 /** @type {import("../shared/feed.js").Panel} */
+export const signals = {
+  id: "signals",
+  uses: ["signals", "now"],
+  draw: ({ signals, now }) => signals.map((signal) => timer(signal, now)),
+};
+
+/** @type {import("../shared/feed.js").Panel} */
 export const positions = {
   id: "positions",
-  uses: ["positions", "signals", "now"],
-  draw({ positions, signals, now }) {
+  uses: ["positions", "now", "view"],
+  draw({ positions, now }) {
     if (!positions.length) return empty("No position has joined yet.");
     const rows = positions.map((position) => {
       const { hold, last } = position;
       const where = hold ?? last;
       const signal = hold?.signal ?? position.signal;
+      const role = signal && [" ", h("span.tag.signal", {}, signal.toUpperCase())];
+      const free =
+        isCaptain &&
+        hold &&
+        button("free", "×", { name: position.name, "aria-label": `Free ${hold.slot}` });
       return [
-        h("b", {}, position.name),
+        h("b", { title: position.name }, position.name),
         h("span.mono", {}, position.operator),
-        where && h(hold ? "span" : "span.muted", {}, bandTag(where.band), ` ${where.mode}`),
-        kilohertz(position.freq_khz),
-        signal && h("span.tag.signal", {}, signal.toUpperCase()),
+        where &&
+          h(
+            hold ? "span" : "span.muted",
+            {},
+            bandTag(where.band),
+            ` ${where.mode}`,
+            role,
+            free && [" ", free],
+          ),
+        kilohertz(position.freq_khz ?? (hold ? null : last?.freq_khz)),
         number(position.rate),
-        last && `${duration(now - Date.parse(last.time))} ago`,
+        last && duration(now - Date.parse(last.time)),
         link(position),
       ];
     });
-    const headings = ["Position", "~Operator", "Slot", "~#kHz", "~Signal", "#Rate", "~#Last QSO"];
-    return [
-      h(
-        "div.signals",
-        {},
-        signals.map((signal) => timer(signal, now)),
-      ),
-      table([...headings, "Link"], rows),
-    ];
+    return table(["Position", "~Operator", "Slot", "~#kHz", "#Rate", "~#Last QSO", "Link"], rows);
   },
 };
 

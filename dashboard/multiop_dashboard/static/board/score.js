@@ -1,12 +1,12 @@
 import { h } from "../shared/dom.js";
-import { counted, number, timeLeft } from "../shared/format.js";
+import { counted, duration, MINUTE, number, timeLeft } from "../shared/format.js";
 import { figure } from "../shared/widgets.js";
 
 /** @type {import("../shared/feed.js").Panel} */
 export const score = {
   id: "score",
-  uses: ["score", "now"],
-  draw: ({ score, station, now }) => [
+  uses: ["score", "projection", "now"],
+  draw: ({ score, projection, station, now }) => [
     h(
       "div.figures",
       {},
@@ -14,9 +14,10 @@ export const score = {
       figure("QSOs", number(score.counts.ok), "qsos"),
       figure("Points", number(score.points), "points"),
       figure("Multipliers", number(score.multipliers), "multipliers"),
+      figure("Heading for", projection ? number(projection) : "–"),
       figure(...timeLeft(station, now)),
     ),
-    h("p.muted", {}, [makeup(score), ...score.notes].join(" · ")),
+    h("p.muted", {}, [makeup(score), ...uncounted(score), ...score.notes].join(" · ")),
   ],
 };
 
@@ -33,7 +34,7 @@ export const rates = {
       figure("Last 10 QSOs", number(rates.qsos_10)),
       figure("Last 100 QSOs", number(rates.qsos_100)),
     ),
-    h("p.muted", {}, "Valid QSOs an hour"),
+    h("p.muted", {}, "QSOs an hour", worth(rates.multiplier_worth)),
   ],
 };
 
@@ -43,4 +44,23 @@ function makeup(score) {
   const bonus = score.bonus ? ` + ${number(score.bonus)} bonus` : "";
   const multipliers = counted(score.multipliers, "multiplier");
   return `${counted(score.points, "point")}${power} × ${multipliers}${bonus}`;
+}
+
+/** @param {Score} score */
+function uncounted({ counts }) {
+  const { dupe, violation, invalid, excluded } = counts;
+  const parts = [
+    dupe && counted(dupe, "dupe"),
+    violation && counted(violation, "violation"),
+    invalid && `${number(invalid)} invalid`,
+    excluded && counted(excluded, "X-QSO"),
+  ].filter(Boolean);
+  return parts.length ? [`not counted: ${parts.join(", ")}`] : [];
+}
+
+/** @param {Panels["rates"]["multiplier_worth"]} worth */
+function worth(worth) {
+  if (!worth) return "";
+  const time = worth.minutes === null ? "" : ` or ${duration(worth.minutes * MINUTE)}`;
+  return [" · one multiplier is worth ", h("b", {}, `${worth.qsos} QSOs${time}`)];
 }

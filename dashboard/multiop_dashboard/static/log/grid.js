@@ -2,7 +2,7 @@
 
 import { byId, h, onActions, render } from "../shared/dom.js";
 import { bandLabel, groupLabel } from "../shared/format.js";
-import { bandTag, table } from "../shared/widgets.js";
+import { bandTag, button, table } from "../shared/widgets.js";
 import { changed, desk, ownHold, watch } from "./desk.js";
 import { bandsShown } from "./hints.js";
 import { move, usualMode } from "./radio.js";
@@ -37,21 +37,17 @@ function cell(station, band, group) {
 
 /** @param {Station} station */
 function controls({ signals, bands, satellites }) {
-  /** @type {(label: string, action: string, more?: object) => Element} */
-  const button = (label, action, more) =>
-    h("button", { type: "button", "data-do": action, ...more }, label);
-  const pressed = (/** @type {boolean} */ on) => ({ "aria-pressed": String(on) });
   return [
     signals.map((signal) =>
-      button(signal.toUpperCase(), "signal", {
-        "data-signal": signal,
-        ...pressed(signal === desk.radio.signal),
+      button("signal", signal.toUpperCase(), {
+        signal,
+        "aria-pressed": signal === desk.radio.signal,
       }),
     ),
-    signals.length === 2 && button("Swap", "swap"),
-    satellites && button("Satellite", "satellite", pressed(desk.radio.satellite)),
-    ownHold() && button("Release", "release"),
-    bands.length > 9 && button("All bands", "all-bands", pressed(allBands)),
+    signals.length === 2 && button("swap", "Swap"),
+    satellites && button("satellite", "Satellite", { "aria-pressed": desk.radio.satellite }),
+    ownHold() && button("release", "Release"),
+    bands.length > 9 && button("all-bands", "All bands", { "aria-pressed": allBands }),
   ];
 }
 

@@ -2,7 +2,8 @@
 
 import { byId, h, onActions, render } from "../shared/dom.js";
 import { bandLabel, groupLabel, hhmm } from "../shared/format.js";
-import { changed, desk, watch } from "./desk.js";
+import { button } from "../shared/widgets.js";
+import { changed, desk, ownHold, watch } from "./desk.js";
 import { likelyDraft, ruleWarning } from "./draft.js";
 import { boxOf, enter, fields, isUsual, typedCall } from "./line.js";
 import { spoken } from "./phonetics.js";
@@ -47,12 +48,9 @@ function headline(station, qso) {
 /** @param {Qso | null} qso */
 function remedies(qso) {
   const holder = desk.refusal?.holder;
-  const hold = desk.team.positions.find(({ name }) => name === desk.name)?.hold;
-  /** @type {(action: string, label: string, position?: string) => Element} */
-  const button = (action, label, position) =>
-    h("button", { type: "button", "data-do": action, "data-position": position }, label);
+  const hold = ownHold();
   return [
-    holder && button("ask", `Ask ${holder}`, holder),
+    holder && button("ask", `Ask ${holder}`, { position: holder }),
     desk.refusal && hold && button("back", `Back to ${hold.slot}`),
     qso && button("anyway", "Log anyway"),
   ];
@@ -84,9 +82,7 @@ function about(station, qso) {
   );
   return [
     h("span", {}, [where, need].filter(Boolean).join(" · ")),
-    takers.map(({ name }) =>
-      h("button", { type: "button", "data-do": "pass", "data-position": name }, `Pass to ${name}`),
-    ),
+    takers.map(({ name }) => button("pass", `Pass to ${name}`, { position: name })),
   ];
 }
 

@@ -10,14 +10,10 @@ import {
   number,
   signalText,
 } from "../shared/format.js";
-import { bandTag } from "../shared/widgets.js";
+import { bandTag, button } from "../shared/widgets.js";
 import { now } from "./clock.js";
 import { desk, ownHold, watch } from "./desk.js";
 import { slotOf } from "./tuning.js";
-
-/** @type {(action: string, label: string, more?: object) => Element} */
-const button = (action, label, more) =>
-  h("button", { type: "button", "data-do": action, ...more }, label);
 
 /** @param {Station} station */
 function slot(station) {
@@ -44,7 +40,7 @@ watch(["radio", "team", "link", "log", "tick"], (station) => {
   render(
     byId("who"),
     h("h1", {}, desk.name),
-    button("type", operator || "Sign on", { "data-text": "OPON ", title: "Change operator" }),
+    button("type", operator || "Sign on", { text: "OPON " }),
     station.practice && h("span.tag.practice", {}, "PRACTICE"),
   );
   render(byId("where"), slot(station));

@@ -25,7 +25,7 @@ export async function askAsCaptain(path, body) {
   const answer = await fetch(path, {
     method: body ? "POST" : "GET",
     headers: { Authorization: `Bearer ${key}`, "Content-Type": "application/json" },
-    body: body ? JSON.stringify(body) : null,
+    body: body instanceof Blob ? body : body ? JSON.stringify(body) : null,
   }).catch(() => {
     throw new Refusal("The station does not answer.", 0);
   });

@@ -91,6 +91,8 @@ function morph(old, node) {
       if (name === "style") /** @type {HTMLElement} */ (old).style.cssText = value;
       else old.setAttribute(name, value);
     }
+    if (old instanceof HTMLInputElement && old.type === "checkbox")
+      old.checked = old.defaultChecked;
     render(old, [...node.childNodes]);
   } else {
     old.nodeValue = node.nodeValue;

@@ -7,39 +7,44 @@ import { Socket } from "./socket.js";
  * @typedef {Panels & { now: number, stale: boolean }} State
  * @typedef {object} Panel
  * @property {string} id The element to draw in.
- * @property {(keyof State)[]} uses It is drawn again when one of these changes.
+ * @property {(keyof State | "view")[]} uses It is drawn again when one of these changes.
+ *   "view" stands for what the viewer has chosen.
  * @property {(state: State) => import("./dom.js").Child} draw
  */
 
-/**
- * Keeps the panels drawn. Returns a function that redraws those which use some part of the state.
- * @param {Panel[]} panels
- * @param {(state: State, changed: Set<string>) => void} [after]
- */
-export function follow(panels, after) {
-  const state = /** @type {State} */ ({ stale: true });
-  /** @type {Set<string>} */
-  const changed = new Set();
-  let heardAt = 0;
+const state = /** @type {State} */ ({ stale: true });
+/** @type {Set<string>} */
+const changed = new Set();
+let draw = () => {};
 
-  function draw() {
+/**
+ * Redraws the panels that use some parts of the state.
+ * @param {...string} names
+ */
+export function touch(...names) {
+  for (const name of names) changed.add(name);
+  draw();
+}
+
+/**
+ * Keeps the panels drawn.
+ * @param {Panel[]} panels
+ * @param {(state: State, changed: Set<string>) => void} [before] Runs ahead of each drawing.
+ */
+export function follow(panels, before) {
+  let heardAt = 0;
+  draw = () => {
     if (!state.station || !state.score) return;
     state.now = Date.parse(state.clock.now) + (Date.now() - heardAt) * state.clock.speed;
     document.body.classList.remove("waiting");
     document.body.classList.toggle("stale", state.stale);
+    before?.(state, changed);
     for (const panel of panels) {
       const due = changed.has("station") || panel.uses.some((name) => changed.has(name));
       if (due) render(byId(panel.id), panel.draw(state));
     }
-    after?.(state, changed);
     changed.clear();
-  }
-
-  /** @param {...string} names */
-  function touch(...names) {
-    for (const name of names) changed.add(name);
-    draw();
-  }
+  };
 
   new Socket("/ws", {
     message({ panels: news }) {
@@ -54,5 +59,4 @@ export function follow(panels, after) {
     },
   });
   setInterval(() => touch("now"), 1000);
-  return touch;
 }

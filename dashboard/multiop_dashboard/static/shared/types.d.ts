@@ -45,6 +45,7 @@ interface Station {
   banned_modes: string[];
   satellites: boolean;
   home: [number, number] | null;
+  goal: { label: string; hourly: number[] } | null;
   country_file: string;
 }
 
@@ -141,6 +142,20 @@ interface Row {
   warnings: Doubt[];
 }
 
+interface MapChoice {
+  name: string;
+  noun: string;
+  kinds: string[];
+  places: Record<string, string>;
+}
+
+interface Outline {
+  width: number;
+  height: number;
+  shapes: { codes: string[]; d: string; label?: [number, number] }[];
+  points?: Record<string, [number, number]>;
+}
+
 interface Panels {
   station: Station;
   score: Score;
@@ -148,9 +163,21 @@ interface Panels {
   clock_off: number | null;
   signals: SignalState[];
   alarms: Alarm[];
-  rates: { minutes_10: number; minutes_60: number; qsos_10: number; qsos_100: number };
+  rates: {
+    minutes_10: number;
+    minutes_60: number;
+    qsos_10: number;
+    qsos_100: number;
+    multiplier_worth: { qsos: number; minutes: number | null } | null;
+  };
   positions: (PositionState & { qsos: number; rate: number; last: Row | null })[];
+  goals: Goal[];
   latest: Row[];
+  projection: number | null;
+  hourly: { start: string; hours: Record<string, number>[] };
+  operators: { call: string; qsos: number; points: number; mults: number; hours: number }[];
+  maps: MapChoice[];
+  worked: Record<string, Record<string, string[]>>;
 }
 
 interface EditionChoices {

@@ -71,3 +71,16 @@ export const empty = (text) => h("p.empty", {}, text);
  */
 export const figure = (label, value, name) =>
   h("div.figure", {}, h("span.label", {}, label), h("b", { "data-figure": name }, value));
+
+/**
+ * A button for `onActions`. Each entry of `data` becomes a data attribute, unless it is an aria one.
+ * @param {string} action
+ * @param {Child} label
+ * @param {import("./dom.js").Attributes} data
+ */
+export function button(action, label, data = {}) {
+  const named = Object.entries(data).map(([name, value]) =>
+    name.startsWith("aria-") ? [name, String(value)] : [`data-${name}`, value],
+  );
+  return h("button", { type: "button", "data-do": action, ...Object.fromEntries(named) }, label);
+}

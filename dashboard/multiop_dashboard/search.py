@@ -1,0 +1,45 @@
+"""Searching a board's log, and the history of one QSO."""
+
+import asyncio
+
+from multiop_dashboard.board import Board
+from multiop_dashboard.rows import Logged, Row, row
+from multiop_protocol import Qso
+
+_STRIDE = 2000
+
+
+async def search(board: Board, query: str, most: int) -> list[Row]:
+    """Return the newest QSOs that match every word: part of a call, or all of another field."""
+    words = query.upper().split()
+    found: list[Row] = []
+    for number, logged in enumerate(board.statistics.all.logged[::-1], 1):
+        if len(found) == most:
+            break
+        if all(word in logged.qso.call or word in _facts(logged) for word in words):
+            found.append(row(logged))
+        if number % _STRIDE == 0:
+            await asyncio.sleep(0)  # Let verdicts through.
+    return found
+
+
+def history(board: Board, qso_id: str) -> dict[str, object] | None:
+    logged = board.statistics.by_id.get(qso_id)
+    if logged is None:
+        return None
+    revisions = [
+        {
+            "rev": record.change.rev,
+            "at": record.at,
+            "by": record.by,
+            "qso": board.shown(record.change) if isinstance(record.change, Qso) else None,
+        }
+        for record in board.copy.ledger.history(qso_id)
+    ]
+    return {"row": row(logged), "revisions": revisions}
+
+
+def _facts(logged: Logged) -> list[str]:
+    qso, verdict = logged
+    facts = qso.band, qso.mode, qso.position, qso.operator, verdict.status, verdict.reason or ""
+    return " ".join((*facts, verdict.place, *qso.exchange.values())).upper().split()

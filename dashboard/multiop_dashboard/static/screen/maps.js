@@ -1,0 +1,135 @@
+// The maps, coloured by what has been worked.
+
+import { h } from "../shared/dom.js";
+import { touch } from "../shared/feed.js";
+import { figure } from "../shared/widgets.js";
+import { greyLine, onWorldMap } from "./grey-line.js";
+import { scene } from "./scenes.js";
+
+const MOST_NAMED = 8;
+
+/** @type {Map<string, Outline | null>} */
+const outlines = new Map();
+
+/** @param {string} name */
+function outline(name) {
+  if (!outlines.has(name)) {
+    outlines.set(name, null);
+    fetch(new URL(`../maps/${name}.json`, import.meta.url))
+      .then((answer) => answer.json())
+      .then(
+        (loaded) => outlines.set(name, loaded) && touch("view"),
+        () => outlines.delete(name),
+      );
+  }
+  return outlines.get(name);
+}
+
+/**
+ * @param {import("../shared/feed.js").State} state
+ * @returns {import("./scenes.js").Scene[]}
+ */
+export const mapScenes = ({ maps }) =>
+  maps.map((choice) => ({ name: "map", suits: () => true, draw: (state) => draw(state, choice) }));
+
+/**
+ * @param {import("../shared/feed.js").State} state
+ * @param {MapChoice} choice
+ */
+function draw(state, { name, noun, kinds, places }) {
+  const codes = kinds.flatMap((kind) => Object.keys(state.worked[kind] ?? {}));
+  const worked = new Set(codes.filter((code) => code in places));
+  const last = state.latest.find((row) => row.status === "ok")?.place ?? "";
+  const map = outline(name);
+  const picture =
+    map &&
+    h(
+      "svg.map",
+      {
+        viewBox: `0 0 ${map.width} ${map.height}`,
+        role: "img",
+        "aria-label": `Map of the ${noun} reached`,
+      },
+      shapes(map, worked, worked.has(last) ? last : ""),
+      map.points && onTheWorld(state, map.points, worked, last),
+    );
+  if (name === "world") {
+    return scene(
+      `We have reached ${worked.size} ${noun}`,
+      "the shaded part of the world is in darkness",
+      picture,
+    );
+  }
+  const missing = Object.keys(places).filter((code) => !worked.has(code));
+  const named = missing.slice(0, MOST_NAMED).map((code) => h("li", {}, places[code]));
+  const more =
+    missing.length > MOST_NAMED && h("li.muted", {}, `and ${missing.length - MOST_NAMED} more`);
+  const title =
+    { sections: "Across the USA and Canada", states: "Across the USA and Canada" }[name] ??
+    "Across New Mexico";
+  return scene(
+    title,
+    name === "sections" ? "hams divide them into sections" : "",
+    picture,
+    h(
+      "div.aside",
+      {},
+      figure(
+        `${noun.charAt(0).toUpperCase()}${noun.slice(1)} reached`,
+        `${worked.size} of ${Object.keys(places).length}`,
+      ),
+      h(
+        "div",
+        {},
+        h("p.label", {}, missing.length ? "Still looking for" : "A clean sweep!"),
+        h("ul", {}, named, more),
+      ),
+    ),
+  );
+}
+
+/**
+ * @param {Outline} map
+ * @param {Set<string>} worked
+ * @param {string} last
+ */
+function shapes({ shapes, points }, worked, last) {
+  const look = (/** @type {string[]} */ codes) =>
+    !points && codes.includes(last)
+      ? "latest"
+      : codes.some((code) => worked.has(code))
+        ? "worked"
+        : "";
+  return [
+    shapes.map(({ codes, d }) => h(`path.${look(codes)}`, { d })),
+    shapes.map(
+      ({ codes, label }) =>
+        label && h(`text.${look(codes)}`, { x: label[0], y: label[1] }, codes[0]),
+    ),
+  ];
+}
+
+/**
+ * @param {import("../shared/feed.js").State} state
+ * @param {Record<string, [number, number]>} points
+ * @param {Set<string>} worked
+ * @param {string} last
+ */
+function onTheWorld({ station, now }, points, worked, last) {
+  /** @type {(at: [number, number] | null | undefined, r: number, look?: string) => Element | null} */
+  const dot = (at, r, look = "") => (at ? h(`circle.${look}`, { cx: at[0], cy: at[1], r }) : null);
+  const [home, there] = [station.home && onWorldMap(...station.home), points[last]];
+  const { line, night } = greyLine(now);
+  return [
+    h("path.night", { d: night }),
+    h("path.grey-line", { d: line }),
+    h(
+      "g",
+      {},
+      [...worked].map((code) => dot(points[code], 3.5)),
+    ),
+    home && there && h("line", { x1: home[0], y1: home[1], x2: there[0], y2: there[1] }),
+    dot(there, 8, "latest"),
+    dot(home, 6, "home"),
+  ];
+}

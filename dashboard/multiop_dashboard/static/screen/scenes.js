@@ -1,0 +1,117 @@
+// The panels that take turns on the big screen, worded for a visitor who is not a ham.
+
+import { againstGoal, hourlyChart, total } from "../shared/chart.js";
+import { h } from "../shared/dom.js";
+import { number } from "../shared/format.js";
+import { bandTag, empty, figure } from "../shared/widgets.js";
+
+/**
+ * @typedef {import("../shared/feed.js").State} State
+ * @typedef {import("../shared/dom.js").Child} Child
+ * @typedef {{ name: string, suits: (state: State) => boolean, draw: (state: State) => Child }} Scene
+ */
+
+/** @type {Record<string, string>} */
+export const MODE_WORDS = { cw: "Morse code", phone: "voice", digital: "data" };
+
+const MOST_ROWS = 8;
+const MOST_TILES = 16;
+
+/** @type {(title: string, note: string, ...content: Child[]) => Child} */
+export const scene = (title, note, ...content) => [
+  h("h2", {}, title, note && h("small", {}, ` ${note}`)),
+  h("div.scene", {}, content),
+];
+
+/** @type {(count: number, most: number, band?: string) => Element} */
+const bar = (count, most, band) =>
+  h("div.bar", { "--size": `${((100 * count) / most).toFixed(1)}%`, "data-band": band });
+
+/** @param {State} state */
+function rate(state) {
+  const best = Math.max(...state.hourly.hours.map(total));
+  return scene(
+    "Contacts in each hour",
+    againstGoal(state) || "by UTC, the clock that hams share",
+    h("div.plot", {}, hourlyChart(state)),
+    h(
+      "div.aside",
+      {},
+      figure("In the last hour", number(state.rates.minutes_60)),
+      figure("Our best hour", number(best)),
+    ),
+  );
+}
+
+/** @param {State} state */
+function operators({ operators }) {
+  const most = operators[0]?.qsos ?? 1;
+  const rows = operators
+    .slice(0, MOST_ROWS)
+    .map(({ call, qsos }) => [h("span.call", {}, call), bar(qsos, most), h("b", {}, number(qsos))]);
+  return scene("Our operators", "contacts made by each", h("div.bars", {}, rows));
+}
+
+/** @param {State} state */
+function bands({ station, score }) {
+  const busiest = score.bands.toSorted((a, b) => b.qsos - a.qsos).slice(0, MOST_ROWS + 2);
+  const shown = score.bands.filter((band) => busiest.includes(band));
+  /** @type {[string, (band: BandScore) => number | undefined][]} */
+  const columns = station.modes.map((mode) => [
+    `By ${MODE_WORDS[mode]}`,
+    (band) => band.modes[mode],
+  ]);
+  const modes = columns.length;
+  for (const { kind, label } of modes === 1 ? station.multipliers : []) {
+    columns.push([label, (band) => band.mults[kind]]);
+  }
+  const largest = columns.map(([, value]) => Math.max(1, ...shown.map((band) => value(band) ?? 0)));
+  const rows = shown.map((band) => [
+    bandTag(band.band),
+    columns.map(([, value], index) => {
+      const count = value(band) ?? 0;
+      const most = index < modes ? Math.max(...largest.slice(0, modes)) : (largest[index] ?? 1);
+      return h(
+        "div.cell",
+        {},
+        count ? [bar(count, most, band.band), h("b", {}, number(count))] : h("span.muted", {}, "·"),
+      );
+    }),
+  ]);
+  const headings = [h("span"), columns.map(([label]) => h("span.label", {}, label))];
+  const matrix = h("div.matrix", { "--columns": columns.length }, headings, rows);
+  return scene(
+    "Contacts on each band",
+    "a band is named by its wavelength",
+    rows.length ? matrix : empty("No contacts yet"),
+  );
+}
+
+/** @param {State} state */
+function objectives({ goals }) {
+  const earned = goals.filter((goal) => goal.earned);
+  const tiles = [...earned, ...goals.filter((goal) => !goal.earned)]
+    .slice(0, MOST_TILES)
+    .map((goal) => {
+      const step = goal.step || "not yet";
+      return h(
+        goal.earned ? "li.earned" : "li",
+        {},
+        h("b", {}, goal.label),
+        h(goal.earned ? "span.good" : "span.muted", {}, goal.earned ? "✓ done" : step),
+      );
+    });
+  return scene(
+    "Extra challenges",
+    `${earned.length} of ${goals.length} done; each raises the score`,
+    h("ul.tiles", {}, tiles),
+  );
+}
+
+/** @type {Scene[]} */
+export const SCENES = [
+  { name: "rate", suits: () => true, draw: rate },
+  { name: "operators", suits: (state) => state.operators.length > 0, draw: operators },
+  { name: "bands", suits: () => true, draw: bands },
+  { name: "objectives", suits: (state) => state.goals.length > 1, draw: objectives },
+];

@@ -1,0 +1,34 @@
+"""multiop report"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from multiop_server.cli.export import deliver
+from multiop_server.cli.options import STATION, AnyDate, Contest, CountryFile, EntryFile
+from multiop_server.cli.reading import read_log
+from multiop_server.folder import StationFolder
+from multiop_server.reports import logbook_of, report_of
+
+
+def report(
+    source: Annotated[Path, Argument(help="A station's folder, or a log file.")] = STATION,
+    output: Annotated[
+        Path | None, Option(help='By default CALL-report.html; "-" prints it.')
+    ] = None,
+    entry: EntryFile = None,
+    contest: Contest = None,
+    cty: CountryFile = None,
+    any_date: AnyDate = False,
+) -> None:
+    """Write the contest as one web page, with maps and charts, for the club's newsletter."""
+    logo = None
+    if source.is_dir() or source == STATION:
+        logbook, logo = StationFolder(source).logbook(), StationFolder(source).logo()
+    else:
+        _, rules, reading = read_log(
+            source, entry=entry, contest=contest, cty=cty, any_date=any_date
+        )
+        logbook = logbook_of(reading.qsos, rules)
+    deliver(report_of(logbook, logo), output, f"{logbook.rules.entry.file_stem}-report.html")

@@ -1,0 +1,46 @@
+"""Makes the captain's downloads in a process of their own, so that no verdict waits for one."""
+
+import asyncio
+import subprocess
+import sys
+from datetime import datetime
+from pathlib import Path
+
+import msgspec
+
+from multiop_contests.files.exports import Format, export
+from multiop_contests.files.preflight import preflight
+from multiop_protocol import MultiopError
+from multiop_server.folder import StationFolder
+from multiop_server.reports import report_of
+
+PREFLIGHT, REPORT = "preflight", "report"
+
+
+async def download(folder: StationFolder, kind: str, now: datetime) -> bytes:
+    """Return an export, the report, or the pre-flight list as JSON."""
+    command = [sys.executable, "-P", "-m", __name__, str(folder.path), kind, now.isoformat()]
+    made = await asyncio.to_thread(subprocess.run, command, capture_output=True, timeout=600)
+    if made.returncode:
+        lines = made.stderr.decode(errors="replace").splitlines()
+        raise MultiopError(lines[-1] if lines else "The file could not be made.")
+    return made.stdout
+
+
+def _make(folder: StationFolder, kind: str, now: datetime) -> bytes:
+    logbook = folder.logbook()
+    if kind == PREFLIGHT:
+        return msgspec.json.encode([remark._asdict() for remark in preflight(logbook.judge, now)])
+    return (
+        report_of(logbook, folder.logo()) if kind == REPORT else export(logbook.judge, Format(kind))
+    )
+
+
+if __name__ == "__main__":
+    try:
+        path, what, when = sys.argv[1:]
+        sys.stdout.buffer.write(
+            _make(StationFolder(Path(path)), what, datetime.fromisoformat(when))
+        )
+    except MultiopError as error:
+        sys.exit(str(error))

@@ -1,0 +1,46 @@
+"""The hourly rate to aim for: an earlier year's log in the station folder, or a flat figure."""
+
+from collections import Counter
+from datetime import timedelta
+from pathlib import Path
+
+from multiop_contests import Catalogue, Judge
+from multiop_contests.files.logs import open_log, rules_for_log
+from multiop_contests.rules import AnyRules
+from multiop_protocol import MultiopError
+from multiop_protocol.station import RateGoal
+
+GOAL_LOG = "goal.log"
+
+
+def rate_goal(folder: Path, rules: AnyRules) -> RateGoal | None:
+    hours, path = rules.edition.period.hours, folder / GOAL_LOG
+    if path.exists():
+        return goal_from_log(path, rules)
+    rate = rules.entry.goal_rate
+    return RateGoal(f"goal of {rate} an hour", (rate,) * hours) if rate else None
+
+
+def goal_from_log(path: Path, rules: AnyRules) -> RateGoal:
+    """Count a log's valid QSOs by the hour of its own contest."""
+    log, entry = open_log(path), rules.entry
+    given = {"contest": entry.contest, "call": entry.call, "power": "low"}
+    catalogue = Catalogue(path.parent)
+    try:
+        try:
+            then = rules_for_log(log, given, catalogue, rules.countries)
+        except MultiopError:
+            then = rules_for_log(
+                log, given | {"exchange": entry.exchange}, catalogue, rules.countries
+            )
+    except MultiopError as error:
+        raise MultiopError(f"{GOAL_LOG} cannot serve as the goal: {error}") from None
+    judged = Judge(then, log.read(then).qsos)
+    counts = Counter((p.qso.time - then.start) // timedelta(hours=1) for p in judged if p.ok)
+    if not counts:
+        raise MultiopError(
+            f"{GOAL_LOG} has no valid QSO of the {rules.edition.name}, so it is no goal."
+        )
+    return RateGoal(
+        f"log of {then.entry.year}", tuple(counts[h] for h in range(rules.edition.period.hours))
+    )
