@@ -9,9 +9,9 @@ from multiop_dashboard.timeline import HOUR
 from multiop_protocol import Score, StationInfo
 
 _ENOUGH_QSOS = 20
-_TIRING = 0.85
+_TIRING = 0.75
 """Rates fall as the stations to work run out."""
-_SATURATION = 0.7
+_SATURATION = 0.5
 """And multipliers come more slowly than their growth so far would say."""
 
 

@@ -1,5 +1,6 @@
 """The data of each panel. To add a panel, add a function here and a module under static/."""
 
+import re
 from collections.abc import Callable
 from datetime import datetime
 from itertools import islice
@@ -35,12 +36,17 @@ def positions(board: Board, now: datetime) -> object:
     states = {name: PositionState(name) for name, timeline in timelines.items() if timeline.logged}
     states |= {state.name: state for state in (board.team.positions if board.team else ())}
     rows = []
-    for name, state in sorted(states.items()):
+    for name, state in sorted(states.items(), key=lambda item: _natural(item[0])):
         timeline = timelines.get(name, Timeline())
         last = row(timeline.logged[-1]) if timeline.logged else None
         activity = {"qsos": len(timeline), "rate": timeline.rate_over(60, now), "last": last}
         rows.append(asdict(state) | activity)
     return rows
+
+
+def _natural(name: str) -> str:
+    """Sorts tent2 before tent10."""
+    return re.sub("[0-9]+", lambda number: number[0].zfill(9), name.lower())
 
 
 def latest(board: Board, now: datetime) -> object:

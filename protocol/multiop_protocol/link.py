@@ -126,14 +126,20 @@ class Link:
             # With Nagle's algorithm a 2 ms round trip takes 44.
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         )
-        async with client, asyncio.TaskGroup() as tasks:
-            await client.subscribe(self._subscriptions)
-            _end_if_cancelled()
-            self.up = True
-            self.events.put_nowait(Up())
-            tasks.create_task(self._send(client))
-            async for message in client.messages:
-                self.events.put_nowait(Packet(message.topic.value, message.payload))
+        try:
+            async with client, asyncio.TaskGroup() as tasks:
+                await client.subscribe(self._subscriptions)
+                _end_if_cancelled()
+                self.up = True
+                self.events.put_nowait(Up())
+                tasks.create_task(self._send(client))
+                async for message in client.messages:
+                    self.events.put_nowait(Packet(message.topic.value, message.payload))
+        finally:
+            # aiomqtt leaves its socket open when a handshake or a goodbye is cut short.
+            paho = client._client
+            paho.on_connect = paho.on_disconnect = None
+            paho._sock_close()
 
     async def _send(self, client: aiomqtt.Client) -> None:
         while True:

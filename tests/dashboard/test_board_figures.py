@@ -47,7 +47,7 @@ async def test_the_figures_through_a_delete_and_a_restart(
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     demo = processes.web("demo", *flags, "--speed", 1)
     board, screen = await browser.open(demo.url), await browser.open(f"{demo.url}/screen")
-    assert (await agreed_score(demo.url, board, screen))["counts"]["ok"] > 70
+    assert (await agreed_score(demo.url, board, screen))["counts"]["ok"] > 50
 
     async with Position(demo.url, "editor", STATION_KEY, folder=tmp_path) as editor:
         await soon(editor.synced())

@@ -24,6 +24,7 @@ async def test_acknowledge_free_tick_and_announce(stations, browser):
     await board.keyboard.press("Enter")
     await shows(position, "#notice", "captain: Soup is ready")
     await expect(board.get_by_alt_text("QR code")).to_be_visible()
+    await shows(board, "#preflight", "e-mail")
     await board.keyboard.press("Escape")
 
     await board.get_by_role("button", name="Acknowledge").click()

@@ -14,7 +14,8 @@ EXCHANGE = {"class": "1H", "section": "WCF", "zone": "5", "location": "BER"}
 SCENES = "map", "rate", "operators", "bands", "objectives"
 
 # Text that is cut off, or runs off the screen, outside the areas that are meant to scroll.
-CLIPPED = """() => [...document.querySelectorAll("body, .panel, .scroll, .figure, #who p, .tiles li, #latest p")]
+CLIPPED = """() => [...document.querySelectorAll(
+    "body, .panel, .scroll, .figure, #who p, .tiles li, #latest p")]
   .filter((box) => box.scrollWidth > box.clientWidth + 1
     || (!box.matches(".scroll, .figure, #who p") && box.scrollHeight > box.clientHeight + 1))
   .map((box) => box.id || box.className || box.tagName)"""
@@ -38,7 +39,7 @@ async def crowd(station, positions):
 
 
 async def violations(page):
-    results = (await Axe().run(page)).response["violations"]
+    results = (await Axe().run(page, options={"preload": False})).response["violations"]
     return [(rule["id"], node["target"]) for rule in results for node in rule["nodes"]]
 
 
