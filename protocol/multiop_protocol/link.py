@@ -136,10 +136,7 @@ class Link:
                 async for message in client.messages:
                     self.events.put_nowait(Packet(message.topic.value, message.payload))
         finally:
-            # aiomqtt leaves its socket open when a handshake or a goodbye is cut short.
-            paho = client._client
-            paho.on_connect = paho.on_disconnect = None
-            paho._sock_close()
+            _abandon(client)
 
     async def _send(self, client: aiomqtt.Client) -> None:
         while True:
@@ -155,6 +152,15 @@ class Link:
         while not self._outgoing.empty():
             self._outgoing.get_nowait()
             self._outgoing.task_done()
+
+
+def _abandon(client: aiomqtt.Client) -> None:
+    """When a handshake or a goodbye is cut short, aiomqtt leaves its socket and futures behind."""
+    client._client.on_connect = client._client.on_disconnect = None
+    client._client._sock_close()
+    for future in (client._connected, client._disconnected):
+        if not future.cancel() and not future.cancelled():
+            future.exception()
 
 
 def _end_if_cancelled() -> None:
