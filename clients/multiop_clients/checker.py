@@ -8,7 +8,7 @@ from multiop_contests.checking import check
 from multiop_contests.describe import rules_described
 from multiop_protocol import Qso, StationInfo, Status, Verdict
 from multiop_protocol.ledger import Ledger
-from multiop_protocol.qsos import Change
+from multiop_protocol.qsos import Change, revision_order
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Checker:
     def check(self, qso: Qso, unsent: Iterable[Change]) -> Check:
         standing = {qso_id: self._ledger.qso(qso_id) for qso_id in self._stale}
         self._stale.clear()
-        for change in sorted(unsent, key=lambda change: change.rev):
+        for change in sorted(unsent, key=revision_order):
             history = self._ledger.history(change.id)
             if not history or change.rev > history[-1].change.rev:
                 standing[change.id] = change if isinstance(change, Qso) else None

@@ -130,6 +130,15 @@ class Position:
         return list(self._session.replica.outbox.waiting.values())
 
     @property
+    def pending(self) -> list[Change]:
+        """Our changes that the copy does not show yet, whether they have a verdict or not."""
+        return self._session.replica.outbox.pending()
+
+    def revisions(self, qso_id: str) -> list[Change]:
+        """Return a QSO's changes, in the copy or pending, ending with the one that stands."""
+        return self._session.replica.revisions(qso_id)
+
+    @property
     def set_aside(self) -> list[Change]:
         """Unsent changes that belong to another log, such as a rehearsal's."""
         return list(self._session.replica.outbox.set_aside)
@@ -153,11 +162,16 @@ class Position:
 
     def submit(self, changes: Sequence[Change]) -> list[asyncio.Future[Verdict]]:
         """Store changes durably and start sending them. Nothing need await the verdicts."""
+        return [self._expect(change.ref) for change in self.post(changes)]
+
+    def post(self, changes: Sequence[Change]) -> list[Change]:
+        """Like `submit`, but the verdicts come through `notices`."""
         log = self.station.log if self.station else ""
-        changes = [_tagged(change, log) for change in changes]
-        self._session.replica.outbox.add(changes)
-        self._session.flush()
-        return [self._expect(change.ref) for change in changes]
+        tagged = [_tagged(change, log) for change in changes]
+        if tagged:
+            self._session.replica.outbox.add(tagged)
+            self._session.flush()
+        return tagged
 
     async def log(self, call: str, **fields: Any) -> Verdict:
         """Log a QSO and wait for its verdict. If the wait is cancelled, the QSO is still sent."""
@@ -205,11 +219,18 @@ class Position:
         """Say what logging a call now would bring, by the copy and the outbox. It needs no link."""
         return self._session.replica.check(self.qso(call, **fields))
 
-    def report(self, *, operator: str | None = None, freq_khz: float | None = None) -> None:
-        """Tell the team who is operating, or where the radio is tuned."""
+    def report(
+        self, *, operator: str | None = None, freq_khz: float | None = None, mode: str = ""
+    ) -> None:
+        """Say who is operating, or where the radio is. `mode` is for one read from the radio."""
         self.operator = self.operator if operator is None else operator
         hello = self._session.hello
-        now = replace(hello, operator=self.operator, freq_khz=freq_khz or hello.freq_khz)
+        now = replace(
+            hello,
+            operator=self.operator,
+            freq_khz=freq_khz or hello.freq_khz,
+            radio_mode=mode or hello.radio_mode,
+        )
         if now != hello:
             self._session.hello = now
             self._session.say_hello()

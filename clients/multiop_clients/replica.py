@@ -8,6 +8,7 @@ from multiop_clients.outbox import RESEND_SECONDS, WINDOW, Outbox
 from multiop_clients.store import Store
 from multiop_protocol import MultiopError, Qso, StationInfo
 from multiop_protocol.messages import Refill, Update
+from multiop_protocol.qsos import Change, revision_order
 from multiop_protocol.wire import Request
 
 
@@ -35,11 +36,14 @@ class Replica:
         if station != self.station:
             self.station, self._checker = station, None
 
+    def revisions(self, qso_id: str) -> list[Change]:
+        ours = (change for change in self.outbox.pending() if change.id == qso_id)
+        copied = (record.change for record in self.copy.ledger.history(qso_id))
+        return sorted((*ours, *copied), key=revision_order)
+
     def latest(self, qso_id: str) -> tuple[Qso, int]:
         """Return a QSO as last known here, even if deleted, and its latest revision number."""
-        ours = [change for change in self.outbox.pending() if change.id == qso_id]
-        changes = [*ours, *(record.change for record in self.copy.ledger.history(qso_id))]
-        changes.sort(key=lambda change: change.rev)
+        changes = self.revisions(qso_id)
         qsos = [change for change in changes if isinstance(change, Qso)]
         if not qsos:
             raise MultiopError(f"There is no QSO with the id {qso_id}.")

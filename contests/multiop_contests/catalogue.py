@@ -39,12 +39,7 @@ class Catalogue:
 
     def identify(self, name: str) -> str | None:
         """Return the id of the contest that a logger's name for it means."""
-        wanted = _bare(name)
-        for edition in self.editions:
-            names = edition.contest, edition.cabrillo.contest, *edition.cabrillo.also_called
-            if wanted in map(_bare, (*names, edition.name)):
-                return edition.contest
-        return None
+        return next((e.contest for e in self.editions if is_called(e, name)), None)
 
     def next_year(self, contest: str, now: datetime) -> int:
         """Return the year of the running that is under way or comes next."""
@@ -56,6 +51,11 @@ class Catalogue:
         if not editions:
             raise MultiopError(f"contest cannot be {quoted(contest)}. Use {listed(self.contests)}.")
         return next((e for e in reversed(editions) if e.year <= year), editions[0])
+
+
+def is_called(edition: Edition, name: str) -> bool:
+    names = edition.contest, edition.name, edition.cabrillo.contest, *edition.cabrillo.also_called
+    return _bare(name) in map(_bare, names)
 
 
 def make_edition(table: Table) -> Edition:

@@ -4,10 +4,9 @@ from datetime import datetime
 from typing import Any
 
 import msgspec
-from msgspec.structs import replace
 
 from multiop_contests.catalogue import Catalogue, make_edition
-from multiop_contests.entry import Paperwork, Power, make_entry
+from multiop_contests.entry import Power, make_entry
 from multiop_contests.families import FAMILIES, rules_for
 from multiop_contests.rules import AnyRules
 from multiop_protocol import StationInfo
@@ -18,7 +17,7 @@ from multiop_protocol.station import RateGoal
 
 def describe(rules: AnyRules, goal: RateGoal | None = None) -> StationInfo:
     entry, edition = rules.entry, rules.edition
-    public = {"entry": replace(entry, paperwork=Paperwork()), "edition": edition}
+    public = {"entry": entry.public(), "edition": edition}
     return StationInfo(
         log=entry.log,
         call=entry.call,

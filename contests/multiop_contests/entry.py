@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
-from msgspec.structs import force_setattr
+from msgspec.structs import force_setattr, replace
 
 from multiop_contests.toml_files import convert
 from multiop_protocol.bands import band_named
@@ -51,6 +51,26 @@ class Paperwork(Settings, frozen=True):
     soapbox: str = ""
 
 
+class Scoreboard(Settings, frozen=True):
+    url: Annotated[str, Meta(pattern=r"^https?://[^\s/\[\]]+(/\S*)?$")]
+    user: str = ""
+    password: str = ""
+    seconds: Annotated[int, Meta(ge=1, le=3600)] = 120
+
+
+class BridgeSettings(Settings, frozen=True):
+    """A bridge inside the server. Each program is given as a port, or as "HOST:PORT"."""
+
+    name: str = "bridge"
+    any_entry: bool = False
+    n1mm: int | str = ""
+    wsjtx: int | str = ""
+    js8call: int | str = ""
+    adif: int | str = ""
+    n3fjp: int | str = ""
+    rigctld: int | str = ""
+
+
 class Entry(Settings, frozen=True, kw_only=True):
     contest: str
     year: Annotated[int, Meta(ge=1990, le=2200)]
@@ -79,6 +99,8 @@ class Entry(Settings, frozen=True, kw_only=True):
     idle_minutes: Annotated[int, Meta(ge=1, le=10_000)] = 30
     goal_rate: Annotated[int, Meta(ge=0, le=10_000)] = 0
     paperwork: Paperwork = Paperwork()
+    bridge: BridgeSettings | None = None
+    scoreboard: Scoreboard | None = None
 
     def __post_init__(self) -> None:
         force_setattr(self, "call", clean_call(self.call))
@@ -90,6 +112,10 @@ class Entry(Settings, frozen=True, kw_only=True):
         if self.band.lower() not in ("", "all") and not band_named(self.band):
             raise ValueError(f'band {quoted(self.band)} is not a band such as "20m"')
         force_setattr(self, "band", band_named(self.band))
+
+    def public(self) -> "Entry":
+        """Return the entry without its addresses and passwords."""
+        return replace(self, paperwork=Paperwork(), bridge=None, scoreboard=None)
 
     @property
     def file_stem(self) -> str:

@@ -30,6 +30,8 @@ class Claim(Message, frozen=True, kw_only=True, tag="claim"):
     mode: Word
     signal: Signal | None = None
     satellite: bool = False
+    moved: bool = False
+    """True when the radio is there already, so that a refusal sounds the alarm."""
 
     def __post_init__(self) -> None:
         if not (self.band or self.freq_khz):
@@ -59,6 +61,8 @@ class Hello(Message, frozen=True, tag="hello"):
 
     operator: Word = ""
     freq_khz: Kilohertz | None = None
+    radio_mode: Word = ""
+    """Given only when the frequency and mode are read from a radio."""
     unsent: Annotated[int, Meta(ge=0, le=10**9)] = 0
     device_time: datetime | None = None
     leaving: bool = False

@@ -115,8 +115,8 @@ class Record(Value, frozen=True):
 
     @property
     def rank(self) -> tuple[int, bool, str]:
-        """Of a QSO's records the highest stands: the later revision, then a delete, then by lot."""
-        return self.change.rev, isinstance(self.change, Delete), self.digest
+        """Of a QSO's records the highest stands. Between equals, the digest draws the lot."""
+        return *revision_order(self.change), self.digest
 
 
 def clean_exchange(exchange: dict[str, str]) -> dict[str, str]:
@@ -134,3 +134,8 @@ def digest(change: Change) -> str:
         change = replace(change, position="", device_time=None)
     said = msgspec.json.encode(replace(change, log="", ref=""), order="sorted")
     return blake2b(said, digest_size=8).hexdigest()
+
+
+def revision_order(change: Change) -> tuple[int, bool]:
+    """Of a QSO's changes the last in this order stands: the later revision, then a delete."""
+    return change.rev, isinstance(change, Delete)

@@ -19,6 +19,11 @@ class Hold(Struct, frozen=True):
     since: datetime
 
 
+class Tuning(Struct, frozen=True):
+    freq_khz: float
+    mode: str
+
+
 class PositionState(Struct, frozen=True):
     name: str
     operator: str = ""
@@ -30,6 +35,8 @@ class PositionState(Struct, frozen=True):
     clock_error: float | None = None
     """Seconds by which the device's clock is ahead of the station's."""
     hold: Hold | None = None
+    radio: Tuning | None = None
+    """Where a bridge finds the radio."""
 
 
 class SignalState(Struct, frozen=True):

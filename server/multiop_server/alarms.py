@@ -4,6 +4,7 @@ Alarms about violations follow the log, so an edit that mends one ends its alarm
 raised when something happens, and stay until acknowledged.
 """
 
+import re
 from collections.abc import Iterable
 from datetime import datetime
 from heapq import nlargest
@@ -12,7 +13,7 @@ from msgspec import Struct
 
 from multiop_contests import Judge
 from multiop_contests.band_changes import Breach
-from multiop_protocol import Qso, Reason, Status
+from multiop_protocol import Claim, ClaimResult, Qso, Reason, Status
 from multiop_protocol.bands import band_label
 from multiop_protocol.ledger import log_order
 from multiop_protocol.team import Alarm
@@ -45,6 +46,7 @@ class Alarms:
         self._acknowledged = dict(saved.acknowledged)
         self._runs: dict[str, dict[str, tuple[Qso, Breach]]] = {}
         """Violations that share a cause, by alarm and by QSO."""
+        self._refused: dict[str, tuple[str, Reason]] = {}
         self._run_of: dict[str, str] = {}
         self._standing: dict[str, Alarm] = {}
 
@@ -84,6 +86,26 @@ class Alarms:
         )
         self.add(alarm)
         return alarm
+
+    def moved(
+        self, position: str, claim: Claim, result: ClaimResult, now: datetime
+    ) -> Alarm | None:
+        """Raise the alarm, once, for a radio that went where it may not. A grant ends it."""
+        alarm_id, where = f"moved:{position}", f"{band_label(claim.band)} {claim.mode}"
+        last = self._refused.pop(position, None)
+        if result.reason is None:
+            self.acknowledge(alarm_id)
+            return None
+        self._refused[position] = where, result.reason
+        if last == self._refused[position]:
+            return None
+        why = re.split(r"\. | \(", result.message)[0].rstrip(".")
+        concerned = position, *filter(None, [result.holder])
+        message = f"The radio of {position} is on {where}, but {why}."
+        self.add(
+            Alarm(alarm_id, now, result.reason, message, "It must not transmit there.", concerned)
+        )
+        return self._raised[alarm_id]
 
     def review(self, judge: Judge, now: datetime) -> None:
         """Raise the alarms that a whole log calls for, as the station starts."""

@@ -4,11 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from msgspec.structs import replace
+
 from multiop_contests import Claims, Judge
 from multiop_protocol import Claim, ClaimResult, Qso, Record, Signal
 from multiop_protocol.clock import Clock
 from multiop_protocol.messages import SILENCE_SECONDS, Hello
-from multiop_protocol.team import Hold, PositionState
+from multiop_protocol.team import Hold, PositionState, Tuning
+from multiop_protocol.text import one_line
 
 
 @dataclass
@@ -19,6 +22,8 @@ class _Member:
     operator: str = ""
     freq_khz: float | None = None
     signal: Signal | None = None
+    signal_guessed: bool = False
+    radio: Tuning | None = None
     unsent: int = 0
     clock_error: int | None = None
 
@@ -48,6 +53,10 @@ class Roster:
         member, now = self._member(position), self._clock.now()
         if hello.freq_khz and hello.freq_khz != member.freq_khz:
             member.freq_khz, member.active_at = hello.freq_khz, now
+        if hello.freq_khz and hello.radio_mode:
+            member.radio = (
+                None if hello.leaving else Tuning(hello.freq_khz, one_line(hello.radio_mode))
+            )
         member.reads_batches = True
         member.operator = hello.operator or member.operator
         member.unsent = hello.unsent
@@ -83,6 +92,10 @@ class Roster:
 
     def claim(self, position: str, claim: Claim, judge: Judge, now: datetime) -> ClaimResult:
         member = self._member(position)
+        if claim.moved and not (claim.signal or member.signal):
+            self._guess_signal(member, claim, judge, now)
+        elif claim.signal:
+            self._correct_guesses(position, judge.rules.signal(claim.signal), judge)
         result = self.claims.claim(position, claim, judge, now, member.signal)
         if result.granted:
             self.note_hold(self.claims.holds[position], claim.freq_khz)
@@ -108,9 +121,29 @@ class Roster:
                 member.unsent,
                 member.clock_error,
                 self.claims.holds.get(name),
+                member.radio,
             )
             for name, member in sorted(self._members.items())
         )
+
+    def _guess_signal(self, member: _Member, claim: Claim, judge: Judge, now: datetime) -> None:
+        """A radio's report names no signal. Take the free one, by preference that on its band."""
+        held = {hold.signal for hold in self.claims.holds.values()}
+        free = [
+            s for s in judge.rules.limit.states(judge.stays_at(now), now) if s.signal not in held
+        ]
+        if free:
+            member.signal = max(free, key=lambda state: state.band == claim.band).signal
+            member.signal_guessed = True
+
+    def _correct_guesses(self, position: str, signal: Signal | None, judge: Judge) -> None:
+        """A position that names its signal takes it from one for which it was only guessed."""
+        self._member(position).signal_guessed = False
+        for hold in list(self.claims.holds.values()):
+            if hold.signal is signal and (other := self._member(hold.position)).signal_guessed:
+                other.signal = next((s for s in judge.rules.limit.signals if s is not signal), None)
+                self.claims.holds[hold.position] = replace(hold, signal=other.signal)
+                self.claims.release(position)
 
     def _member(self, position: str) -> _Member:
         if position not in self._members:

@@ -23,6 +23,7 @@ from multiop_server.goal import rate_goal
 from multiop_server.journal import Journal
 from multiop_server.keys import Keys, load_keys
 from multiop_server.network import is_loopback, listen_on, own_address, public_addresses
+from multiop_server.scoreboard import post_scores
 from multiop_server.station import Station
 from multiop_server.web.app import make_app
 from multiop_server.web.running import serving_http
@@ -127,7 +128,7 @@ class Server:
             )
         gateway = Gateway(self.broker, station.topics)
         watching = follow(self.broker, station.topics, self.feed)
-        await stack.enter_async_context(background(gateway.run(), watching))
+        await stack.enter_async_context(background(gateway.run(), watching, post_scores(station)))
         self.station, self.gateway = station, gateway
         self.opened.set()
 

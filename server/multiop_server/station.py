@@ -71,7 +71,9 @@ class Station:
         self.alarms.review(logbook.judge, clock.now())
         self._post = Post(link, topics, roster.reads_batches)
         conversation = journal.state("chat", Conversation) or Conversation()
-        self.switchboard = Switchboard(logbook, roster, self._post, clock, known, conversation)
+        self.switchboard = Switchboard(
+            logbook, roster, self.alarms, self._post, clock, known, conversation
+        )
         self._saved = self._state()
         journal.commit((), self._saved)
         self._inbox = Inbox()

@@ -14,6 +14,7 @@ from multiop_protocol.messages import Hello, Sync, Welcome
 from multiop_protocol.teamwork import Chat, ChatLine, CheckCall, Conversation, Handover, Swap
 from multiop_protocol.text import one_line, quoted
 from multiop_protocol.wire import Reply, Request
+from multiop_server.alarms import Alarms
 from multiop_server.logbook import Logbook
 from multiop_server.post import Post
 from multiop_server.roster import Roster
@@ -26,6 +27,7 @@ class Switchboard:
         self,
         logbook: Logbook,
         roster: Roster,
+        alarms: Alarms,
         post: Post,
         clock: Clock,
         known: KnownCalls,
@@ -33,7 +35,7 @@ class Switchboard:
     ) -> None:
         self.conversation = conversation
         self._logbook, self._roster, self._post = logbook, roster, post
-        self._clock, self._known = clock, known
+        self._alarms, self._clock, self._known = alarms, clock, known
 
     def answer(self, position: str, request: Request | Error) -> None:
         if reply := self._reply(position, request, self._clock.now()):
@@ -64,7 +66,7 @@ class Switchboard:
         logbook, roster = self._logbook, self._roster
         match request:
             case Claim():
-                return roster.claim(position, request, logbook.judge, now)
+                return self._claim(position, request, now)
             case Release():
                 roster.claims.release(position)
                 return ClaimResult(
@@ -83,6 +85,13 @@ class Switchboard:
             case Chat():
                 self.say(position, request)
         return request if isinstance(request, Error) else None
+
+    def _claim(self, position: str, claim: Claim, now: datetime) -> ClaimResult:
+        result = self._roster.claim(position, claim, self._logbook.judge, now)
+        alarm = claim.moved and self._alarms.moved(position, claim, result, now)
+        if alarm and result.holder:
+            self._post.tell(result.holder, Notice(alarm.reason, alarm.message))
+        return result
 
     def _trade(self, position: str, request: Handover | Swap, now: datetime) -> ClaimResult:
         roster = self._roster

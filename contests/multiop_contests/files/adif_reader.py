@@ -32,6 +32,7 @@ _SOURCES = {
     "excluded": "APP_MULTIOP_EXCLUDED",
     "finding": "APP_MULTIOP_FINDING",
     "exchange": "SRX_STRING APP_N1MM_EXCHANGE1",
+    "remark": "COMMENT",
     "rst": "RST_RCVD",
     "zone": "CQZ",
     "class": "CLASS",

@@ -78,17 +78,9 @@ def location(rules: AnyRules) -> str:
     return paperwork.location.upper() or ("" if home and home.prefix in NEEDS_LOCATION else "DX")
 
 
-def _header(judge: Judge) -> dict[str, list[str]]:
-    rules = judge.rules
-    entry, paperwork, category = rules.entry, rules.entry.paperwork, rules.category
-    modes = rules.edition.modes
-    single = {
-        "CONTEST": rules.edition.cabrillo.contest,
-        "CALLSIGN": entry.call,
-        "LOCATION": location(rules),
-        "ARRL-SECTION": entry.exchange.get("section", ""),
-        "CATEGORY": entry.exchange.get("class", ""),
-        "X-EXCHANGE": entry.exchange.get("class", ""),
+def categories(rules: AnyRules) -> dict[str, str]:
+    entry, category, modes = rules.entry, rules.category, rules.edition.modes
+    return {
         "CATEGORY-OPERATOR": "MULTI-OP" if category.startswith("multi") else category.upper(),
         "CATEGORY-ASSISTED": "ASSISTED"
         if entry.assisted or "multi" in category
@@ -99,6 +91,20 @@ def _header(judge: Judge) -> dict[str, list[str]]:
         "CATEGORY-TRANSMITTER": _TRANSMITTERS.get(category, "UNLIMITED"),
         "CATEGORY-STATION": _station(rules),
         "CATEGORY-OVERLAY": (entry.overlay or "").upper(),
+    }
+
+
+def _header(judge: Judge) -> dict[str, list[str]]:
+    rules = judge.rules
+    entry, paperwork, category = rules.entry, rules.entry.paperwork, rules.category
+    single = {
+        "CONTEST": rules.edition.cabrillo.contest,
+        "CALLSIGN": entry.call,
+        "LOCATION": location(rules),
+        "ARRL-SECTION": entry.exchange.get("section", ""),
+        "CATEGORY": entry.exchange.get("class", ""),
+        "X-EXCHANGE": entry.exchange.get("class", ""),
+        **categories(rules),
         "CLAIMED-SCORE": str(judge.score().score),
         "CLUB": entry.club,
         "CREATED-BY": f"Multiop {version('multiop')}",

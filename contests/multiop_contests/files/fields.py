@@ -2,7 +2,8 @@
 
 A reader renames what it finds to: date, time, call, freq, band, mode, signal, operator, position,
 excluded, satellite, finding, my_call and contest; the parts of the exchange by their own names,
-or `exchange` for all in one; `county` and `state`; and `sent` or `sent_<part>` for ours.
+or `exchange` or `remark` for all in one; `county` and `state`; and for ours, `sent` or
+`sent_<part>`.
 """
 
 import re
@@ -25,6 +26,8 @@ from multiop_protocol.text import listed, plain, quoted
 Fields = Mapping[str, str]
 
 _SIGNALS = {"0": Signal.TX1, "1": Signal.TX2} | {signal.value: signal for signal in Signal}
+_SIGNALS |= {"r": Signal.RUN, "r1": Signal.RUN, "r2": Signal.RUN, "m": Signal.MULT}
+_FIELD_DAY_EXCHANGE = re.compile("[0-9]{1,2}[A-Z] +[A-Z]{2,3}")
 _YES = {"1", "y", "yes", "true", "x", "ja", "wahr", "oui", "vrai"}
 _NO = {"", "0", "n", "no", "false", "nein", "falsch", "non", "faux"}
 
@@ -108,9 +111,11 @@ def qso_from(fields: Fields, time: datetime, rules: AnyRules) -> Qso:
 def signal_of(text: str, my_call: str, rules: AnyRules) -> Signal | None:
     if my_call and clean_call(my_call) == rules.entry.gota_call:
         return rules.signal(Signal.GOTA)
+    if text.lower() == "r2" and Signal.TX2 in rules.signals:
+        return Signal.TX2  # Elsewhere a second run radio is on the run band.
     if text and text.lower() not in _SIGNALS and rules.limit.signals:
         raise ValueError(f"the signal {quoted(text)} is not 0, 1, {listed(rules.signals)}")
-    return rules.signal(_SIGNALS.get(text.lower()))
+    return rules.signal(_SIGNALS[text.lower()]) if text.lower() in _SIGNALS else None
 
 
 def exchange_from(fields: Fields, edition: Edition, side: str = "") -> dict[str, str]:
@@ -119,6 +124,9 @@ def exchange_from(fields: Fields, edition: Edition, side: str = "") -> dict[str,
     names = edition.columns
     found = {name: text for name in names if (text := fields.get(prefix + name, "").strip())}
     words = fields.get(side or "exchange", "").upper().split()
+    remark = fields.get("remark", "").upper()
+    if "class" in names and not (words or found or side) and _FIELD_DAY_EXCHANGE.fullmatch(remark):
+        words = remark.split()  # Some programs have no box for it.
     required = [name for name in names if name != "rst"]
     if len(words) == len(required) + 1 and re.fullmatch(REPORT.pattern, words[0]):
         report = words.pop(0)

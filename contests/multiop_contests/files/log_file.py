@@ -75,7 +75,8 @@ class LogFile(ABC):
                 content = msgspec.json.encode((qso.time, qso.call, qso.band, qso.mode))
                 seen[content] += 1
                 name = f"{blake2b(content, digest_size=8).hexdigest()}-{seen[content]}"
-                qso = replace(qso, id=name, order=len(reading.lines) + 1, imported=True)
+                order, signal = len(reading.lines) + 1, rules.signal(qso.signal)
+                qso = replace(qso, id=name, order=order, signal=signal, imported=True)
             reading.lines.append(Line(item.number, qso))
         return reading
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from multiop_protocol import MultiopError
-from multiop_server.cli import demo, export, import_log, init, report, score, serve
+from multiop_server.cli import bridge, demo, export, import_log, init, report, score, serve
 from multiop_server.cli.terminal import complain
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ app.command()(score.score)
 app.command("import")(import_log.import_log)
 app.command()(export.export)
 app.command()(report.report)
+app.command()(bridge.bridge)
 
 
 def _show_version(wanted: bool) -> None:

@@ -1,14 +1,18 @@
 """multiop serve"""
 
+from contextlib import AbstractAsyncContextManager, nullcontext
 from typing import Annotated
 from urllib.parse import urlsplit
 
 from typer import Option
 
 import multiop_server
+from multiop_clients.bridges.bridge import Bridge
+from multiop_clients.bridges.sources import PROGRAMS
 from multiop_protocol.link import BrokerAddress
 from multiop_protocol.text import counted, listed
 from multiop_server import Listen, Server, StationFolder
+from multiop_server.cli.bridge import tell
 from multiop_server.cli.options import STATION, Folder, Host, Port
 from multiop_server.cli.terminal import complain, run_until_stopped, say, show_qr, warn
 from multiop_server.network import is_loopback
@@ -43,10 +47,23 @@ async def _serve(folder: StationFolder, listen: Listen) -> None:
             for url in dict.fromkeys([server.url, *server.public_urls]):
                 say(f"  {server.captain_link(url, 'setup')}")
             say("Press Ctrl+C to stop.")
-        while True:
-            await server.opened.wait()
-            server.opened.clear()
-            introduce(server)
+        await server.opened.wait()
+        async with _own_bridge(server):
+            while True:
+                server.opened.clear()
+                introduce(server)
+                await server.opened.wait()
+
+
+def _own_bridge(server: Server) -> AbstractAsyncContextManager[None]:
+    settings = server.station and server.station.logbook.rules.entry.bridge
+    if not settings:
+        return nullcontext()
+    folder = server.folder.path / "bridge"
+    bridge = Bridge(
+        server.url, settings.name, server.keys.station, folder, tell, any_entry=settings.any_entry
+    )
+    return bridge.running({name: str(at) for name in PROGRAMS if (at := getattr(settings, name))})
 
 
 def introduce(server: Server) -> None:

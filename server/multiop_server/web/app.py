@@ -24,6 +24,7 @@ def make_app(server: "Server") -> Starlette:
     app = make_web_app(
         [
             Route("/log", page("log", keep=True)),
+            Route("/companion", page("companion")),
             Route("/setup", page("setup")),
             Route("/api/score", _score),
             Route("/api/connect", _connect),

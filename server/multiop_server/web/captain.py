@@ -76,7 +76,7 @@ async def _setup(request: Request) -> object:
     link = server.join_link(urls[0])
     return {
         "contests": describe_choices(server.folder.catalogue(), server.clock.now()),
-        "entry": rules and to_builtins(rules.entry) | {"category": rules.category},
+        "entry": rules and to_builtins(rules.entry.public()) | {"category": rules.category},
         "urls": urls,
         "station_key": server.keys.station,
         "join_link": link,

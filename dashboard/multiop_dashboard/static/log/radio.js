@@ -5,10 +5,11 @@
 
 import { countdown } from "../shared/format.js";
 import { recall, remember } from "../shared/memory.js";
+import { beep } from "../shared/sound.js";
 import { now } from "./clock.js";
 import { changed, desk, newId, ownHold, say, watch } from "./desk.js";
 import { on, sayHello, send } from "./link.js";
-import { beep } from "./sound.js";
+import { readFrequency } from "./tuning.js";
 
 /** @type {Record<string, string>} */
 const USUAL_MODES = { cw: "CW", phone: "SSB", digital: "RTTY" };
@@ -129,6 +130,19 @@ watch([], () => {
 // Only a handover or a swap moves us unasked. Another device with our name has its own radio.
 on("notice", (/** @type {{ hold?: Hold }} */ { hold }) => goTo(hold));
 watch(["team"], () => desk.radio.band || goToHold());
+
+// Follow the radio, if a bridge with our name reads it. A mode typed here lasts until it changes.
+/** @type {PositionState["radio"] | undefined} */
+let reported;
+watch(["team"], (station) => {
+  const [last, rig] = [reported, desk.team.positions.find(({ name }) => name === desk.name)?.radio];
+  reported = rig;
+  const where = rig && readFrequency(station, String(rig.freq_khz));
+  if (!rig || !where || (rig.freq_khz === last?.freq_khz && rig.mode === last.mode)) return;
+  const mode = rig.mode === last?.mode ? desk.radio.mode : rig.mode;
+  if (where.band === desk.radio.band && mode === desk.radio.mode) setWithoutMoving(where);
+  else move({ ...where, mode });
+});
 
 // A refused claim is tried again until it is granted or the radio moves on.
 let triedAt = 0;

@@ -2,13 +2,13 @@
 
 import { byId, h, inputById, onActions, onSubmit, render } from "../shared/dom.js";
 import { hhmm } from "../shared/format.js";
-import { empty } from "../shared/widgets.js";
+import { beep } from "../shared/sound.js";
+import { empty, toneOf, wordsOf } from "../shared/widgets.js";
 import { now } from "./clock.js";
 import { changed, desk, newId, notify, say, watch } from "./desk.js";
 import { callBox, fill, typedCall } from "./line.js";
 import { on, send } from "./link.js";
 import { errand } from "./radio.js";
-import { beep } from "./sound.js";
 
 const STILL_OF_USE = 5 * 60_000;
 
@@ -75,7 +75,6 @@ on("notice", (/** @type {{ code: string, message: string }} */ { code, message }
 on("error", ({ message }) => notify(message, "bad"));
 
 on("verdict", (/** @type {Verdict} */ verdict) => {
-  const warnings = (verdict.warnings ?? []).map((doubt) => doubt.message);
   if (verdict.superseded) {
     notify(`Your change was overruled. ${verdict.message}`, "warn");
   } else if (verdict.revised) {
@@ -87,10 +86,8 @@ on("verdict", (/** @type {Verdict} */ verdict) => {
       );
     }
   } else if (desk.logbook.outbox.has(verdict.ref) && !desk.editing) {
-    const broken = verdict.status === "violation" || verdict.status === "invalid";
-    const doubtful = verdict.status === "dupe" || warnings.length > 0;
-    say([verdict.message, ...warnings].join(" "), broken ? "bad" : doubtful ? "warn" : "good");
-    if (broken) beep();
+    say(wordsOf(verdict), toneOf(verdict));
+    if (toneOf(verdict) === "bad") beep();
   }
 });
 

@@ -102,6 +102,7 @@ interface PositionState {
   unsent: number;
   clock_error: number | null;
   hold: Hold | null;
+  radio: { freq_khz: number; mode: string } | null;
 }
 
 interface SignalState {

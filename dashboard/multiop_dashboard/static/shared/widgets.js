@@ -23,7 +23,7 @@ export const bandTag = (band) => h("span.band", { "data-band": band }, bandLabel
  * @param {{ status: Status | "unsent", mults?: Mult[], warnings?: Doubt[], message?: string }} verdict
  */
 export function verdictTag({ status, mults, warnings, message }) {
-  const title = [message, ...(warnings ?? []).map((doubt) => doubt.message)].join(" ");
+  const title = wordsOf({ message, warnings });
   if (status !== "ok") return h(`span.tag.${status}`, { title }, STATUS_WORDS[status]);
   const doubt = warnings?.length ? " ?" : "";
   if (mults?.length) return h("span.tag.mult", { title }, `★ mult${doubt}`);
@@ -83,4 +83,14 @@ export function button(action, label, data = {}) {
     name.startsWith("aria-") ? [name, String(value)] : [`data-${name}`, value],
   );
   return h("button", { type: "button", "data-do": action, ...Object.fromEntries(named) }, label);
+}
+
+/** @param {{ message?: string, warnings?: Doubt[] }} verdict */
+export const wordsOf = ({ message, warnings = [] }) =>
+  [message, ...warnings.map((doubt) => doubt.message)].join(" ");
+
+/** @param {{ status: Status, warnings?: Doubt[] }} verdict */
+export function toneOf({ status, warnings }) {
+  if (status === "violation" || status === "invalid") return "bad";
+  return status === "dupe" || warnings?.length ? "warn" : "good";
 }

@@ -1,0 +1,1 @@
+"""Bridges from other logging programs. An adapter turns one program's packets into events."""

@@ -1,0 +1,148 @@
+"""N1MM Logger+'s UDP broadcasts, and the dialects of DXLog.net, not1mm and TR4W."""
+
+import re
+from datetime import datetime
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from multiop_clients.bridges.events import (
+    BadPacket,
+    Deleted,
+    Event,
+    Logged,
+    Tuned,
+    id_from,
+    kilohertz,
+    text_of,
+)
+from multiop_contests.files.values import moment, parse_date
+
+Packet = dict[str, str]
+
+_UNCLOSED = re.compile(r"(<run1run2>[^<]*)<run1run2>", re.IGNORECASE)  # As in N1MM's own manual.
+_DECLARATION = re.compile(r"<\?xml[^>]{0,100}>")
+_NO = ("0", "false", "no")
+
+
+def read_n1mm(datagram: bytes) -> list[Event]:
+    if len(datagram) <= 1:
+        return []
+    root, packet = _parse(text_of(datagram))
+    if root in ("contactinfo", "contactreplace"):
+        return [_logged(packet, root == "contactreplace")]
+    if root == "contactdelete":
+        time, call = _time(packet.get("timestamp", "")), packet.get("call", "").upper()
+        return [
+            Deleted(
+                _id(packet, time, call),
+                time,
+                call,
+                computer=_computer(packet),
+                my_call=_my_call(packet),
+            )
+        ]
+    return _tuned(packet) if root == "radioinfo" else []  # A lookupinfo is not yet a QSO.
+
+
+def _parse(text: str) -> tuple[str, Packet]:
+    text = _UNCLOSED.sub(r"\1</run1run2>", _DECLARATION.sub("", text, 1), 1)
+    try:
+        root = ElementTree.fromstring(text, forbid_dtd=True)
+    except DefusedXmlException:
+        raise BadPacket("XML with entities or a DTD") from None
+    except ElementTree.ParseError:
+        raise BadPacket("cut short, or not XML") from None
+    texts = ((child.tag.lower(), (child.text or "").strip()) for child in root)
+    return root.tag.lower(), {name: value for name, value in texts if value}
+
+
+def _logged(packet: Packet, replaces: bool) -> Logged:
+    time, call = _time(packet.get("timestamp", "")), packet.get("call", "").upper()
+    zone = _first(packet, "zone")
+    exchange = _first(packet, "exchange1", "exchangel") or " ".join(
+        packet[name] for name in ("exch1", "exch2", "exch3") if name in packet
+    )
+    if _is_not1mm(packet) and not replaces:
+        # It reuses one record, so these still hold whatever the last edit left there.
+        zone, exchange = _first(packet, "zn", "rcvnr"), ""
+    excluded = (
+        packet.get("isclaimedqso", "1").lower() in _NO or packet.get("xqso", "0").lower() not in _NO
+    )
+    fields = {
+        "call": call,
+        "freq": str(kilohertz(_first(packet, "txfreq", "rxfreq"), 100) or ""),
+        "band": packet.get("band", ""),
+        "mode": packet.get("mode", ""),
+        "operator": _first(packet, "operator")
+        or (packet.get("mycall", "") if _is_not1mm(packet) else ""),
+        "my_call": _my_call(packet),
+        "signal": {"1": "0", "2": "1"}.get(packet.get("run1run2", ""), _station_type(packet)),
+        "excluded": "yes" if excluded else "",
+        "satellite": "yes" if packet.get("prop_mode", "").upper() == "SAT" else "",
+        "exchange": exchange,
+        "zone": "" if zone in ("0", "255") else zone,
+        "section": packet.get("section", ""),
+        "county": _first(packet, "section", "qth"),
+        "name": packet.get("name", ""),
+        "rst": packet.get("rcv", ""),
+        "sent_county": packet.get("roverlocation", ""),
+    }
+    was = None
+    if replaces and "oldcall" in packet:
+        was = _time(_first(packet, "oldtimestamp", "timestamp")), packet["oldcall"].upper()
+    return Logged(
+        _id(packet, time, call),
+        time,
+        fields,
+        edit=replaces or packet.get("newqso", "1").lower() in _NO,
+        follows_delete=replaces and not _is_not1mm(packet),
+        was=was,
+        computer=_computer(packet),
+        contest=packet.get("contestname", ""),
+        my_call=_my_call(packet),
+    )
+
+
+def _tuned(packet: Packet) -> list[Event]:
+    radio = packet.get("radionr")
+    freq_khz = kilohertz(packet.get("txfreq"), 100) or kilohertz(packet.get("freq"), 100)
+    if not freq_khz or packet.get("activeradionr", radio) not in (radio, "0"):
+        return []  # Of a computer's two radios, only one transmits.
+    mode, operator = packet.get("mode", "").upper(), packet.get("opcall", "")
+    origin = {"computer": _computer(packet), "my_call": _my_call(packet)}
+    return [Tuned(freq_khz, mode, "", operator, _station_type(packet), **origin)]
+
+
+def _id(packet: Packet, time: datetime, call: str) -> str:
+    given = _first(packet, "id", "guid").lower()
+    return id_from("n1mm", given) if given else id_from("n1mm", time.isoformat(), call)
+
+
+def _time(text: str) -> datetime:
+    day, _, clock = text.replace("T", " ", 1).partition(" ")
+    try:
+        return moment(parse_date(day), clock)
+    except ValueError:
+        raise BadPacket("a timestamp that cannot be read") from None
+
+
+def _station_type(packet: Packet) -> str:
+    kind = packet.get("stationtype", "").upper()
+    return kind if kind in ("R", "M", "R1", "R2") else ""
+
+
+def _computer(packet: Packet) -> str:
+    """Return the computer that logged a QSO, which need not be the one that sent the packet."""
+    return _first(packet, "netbiosname", "stationname", "station", "stationid")
+
+
+def _my_call(packet: Packet) -> str:
+    return "" if _is_not1mm(packet) else packet.get("mycall", "")
+
+
+def _is_not1mm(packet: Packet) -> bool:
+    return packet.get("app", "").upper() == "NOT1MM"
+
+
+def _first(packet: Packet, *names: str) -> str:
+    return next((packet[name] for name in names if name in packet), "")

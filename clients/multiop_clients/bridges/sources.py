@@ -1,0 +1,103 @@
+"""The sockets of a bridge. Each hands its packets, unread, to a queue."""
+
+import asyncio
+import socket
+from collections.abc import AsyncIterator, Callable
+from contextlib import AsyncExitStack, closing
+from dataclasses import dataclass
+from typing import Any
+
+from multiop_clients.bridges.adif import read_adif
+from multiop_clients.bridges.events import MAX_PACKET_BYTES, Event
+from multiop_clients.bridges.js8call import read_js8call
+from multiop_clients.bridges.n1mm import read_n1mm
+from multiop_clients.bridges.n3fjp import N3fjp, n3fjp_messages
+from multiop_clients.bridges.rigctld import read_rigctld, rigctld_messages
+from multiop_clients.bridges.wsjtx import read_wsjtx
+from multiop_protocol import MultiopError
+from multiop_protocol.tasks import background
+from multiop_protocol.text import quoted
+
+RETRY_SECONDS = 2
+_UDP_BUFFER_BYTES = 4 * 1024 * 1024
+
+Adapter = Callable[[bytes], list[Event]]
+Dialogue = Callable[[asyncio.StreamReader, asyncio.StreamWriter], AsyncIterator[bytes]]
+
+
+@dataclass(frozen=True)
+class Program:
+    label: str
+    adapter: Callable[[], Adapter]
+    dialogue: Dialogue | None = None
+    """For a program that we connect to by TCP. The others send us UDP."""
+
+
+PROGRAMS = {
+    "n1mm": Program("N1MM", lambda: read_n1mm),
+    "wsjtx": Program("WSJT-X", lambda: read_wsjtx),
+    "js8call": Program("JS8Call", lambda: read_js8call),
+    "adif": Program("ADIF", lambda: read_adif),
+    "n3fjp": Program("N3FJP", lambda: N3fjp().read, n3fjp_messages),
+    "rigctld": Program("rigctld", lambda: read_rigctld, rigctld_messages),
+}
+
+
+class Source(asyncio.DatagramProtocol):
+    """One program at one address, written as [HOST:]PORT."""
+
+    def __init__(
+        self, name: str, address: str, take: Callable[["Source", bytes, str], None]
+    ) -> None:
+        self.name, self.program = name, PROGRAMS[name]
+        self.read = self.program.adapter()
+        host, _, port = address.strip().rpartition(":")
+        if not (port.isascii() and port.isdecimal() and len(port) < 6 and 0 < int(port) < 65536):
+            raise MultiopError(f"{name} cannot be {quoted(address)}. Give PORT or HOST:PORT.")
+        self.host, self.port = host.strip("[]") or "127.0.0.1", int(port)
+        self._take = take
+
+    def __str__(self) -> str:
+        return f"{self.program.label} at {self.host}:{self.port}"
+
+    async def open(self, stack: AsyncExitStack, tell: Callable[[str], None]) -> None:
+        if self.program.dialogue:
+            await stack.enter_async_context(
+                background(self._stay_connected(self.program.dialogue, tell))
+            )
+            return
+        loop = asyncio.get_running_loop()
+        try:
+            transport, _ = await loop.create_datagram_endpoint(lambda: self, (self.host, self.port))
+        except (OSError, UnicodeError) as error:
+            raise MultiopError(
+                f"Cannot listen for {self}: {getattr(error, 'strerror', error)}. "
+                f"Choose another port for {self.name}, here and in that program."
+            ) from None
+        stack.enter_context(closing(transport))
+        transport.get_extra_info("socket").setsockopt(
+            socket.SOL_SOCKET, socket.SO_RCVBUF, _UDP_BUFFER_BYTES
+        )
+        tell(f"Listening for {self}.")
+
+    def datagram_received(self, data: bytes, addr: tuple[str | Any, int]) -> None:
+        self._take(self, data, addr[0])
+
+    async def _stay_connected(self, dialogue: Dialogue, tell: Callable[[str], None]) -> None:
+        complained = False
+        while True:
+            try:
+                async with asyncio.timeout(5):
+                    reader, writer = await asyncio.open_connection(
+                        self.host, self.port, limit=MAX_PACKET_BYTES
+                    )
+                with closing(writer):
+                    tell(f"Connected to {self}.")
+                    complained = False
+                    async for message in dialogue(reader, writer):
+                        self._take(self, message, "127.0.0.1")
+            except (OSError, EOFError, UnicodeError, asyncio.LimitOverrunError):
+                if not complained:
+                    tell(f"{self} does not answer. Still trying.")
+                complained = True
+            await asyncio.sleep(RETRY_SECONDS)
