@@ -30,6 +30,7 @@ class Outbox:
                 self.set_aside.append(change)
         self._sent_at: dict[str, float] = {}
         self._answered: dict[str, tuple[Change, int]] = {}
+        self._ever_answered: set[str] = set()
 
     def pending(self) -> list[Change]:
         """Return the changes that the copy does not show yet."""
@@ -55,13 +56,20 @@ class Outbox:
         self._answered.clear()
         self._sent_at.clear()
 
-    def answer(self, verdict: Verdict) -> None:
-        if change := self.waiting.pop(verdict.ref, None):
-            self._answered[verdict.ref] = change, verdict.seq
-            self._sent_at.pop(verdict.ref, None)
+    def answer(self, verdict: Verdict) -> bool:
+        """Note a verdict. Return False if it answers a change that was only sent again."""
+        change = self.waiting.pop(verdict.ref, None)
+        if change is None:
+            return False
+        self._answered[verdict.ref] = change, verdict.seq
+        self._sent_at.pop(verdict.ref, None)
+        is_first = verdict.ref not in self._ever_answered
+        self._ever_answered.add(verdict.ref)
+        return is_first
 
     def copied_up_to(self, seq: int) -> None:
         if refs := [ref for ref, (_, its_seq) in self._answered.items() if its_seq <= seq]:
             for ref in refs:
                 del self._answered[ref]
+            self._ever_answered.difference_update(refs)
             self._store.dequeue(refs)

@@ -154,8 +154,8 @@ class Session:
                 case Team():
                     self.team = reply
                 case Verdict():
-                    self.replica.outbox.answer(reply)
-                    self._hear(reply)
+                    if self.replica.outbox.answer(reply) or reply.revised:
+                        self._hear(reply)
                 case ClaimResult() | Notice() | Error():
                     self._hear(reply)
         with self._storing():

@@ -169,3 +169,14 @@ async def test_mistakes_are_errors_at_once(stations, tmp_path):
         Position(station.url, "tent/1", STATION_KEY)
     with pytest.raises(MultiopError, match="did not accept the key"):
         await Position(station.url, "tent2", "wrong", folder=tmp_path).__aenter__()
+
+
+async def test_a_change_sent_twice_is_heard_of_once(stations):
+    station = await stations.start(WFD)
+    tent = await stations.position(station.url, "tent1", clock=station.clock)
+    tent.post([tent.qso("K1ABC", **CW)])  # The first page of the log then makes it start over.
+    await soon(tent.synced())
+    tent.post([tent.qso("K2ABC", **CW)])
+    notices = tent.notices()
+    heard = [(await soon(anext(notices))).message for _ in range(2)]
+    assert ["K1ABC" in heard[0], "K2ABC" in heard[1]] == [True, True]

@@ -39,7 +39,7 @@ function add(text, tone) {
 function hear(message) {
   if (message.type === "batch") message.messages.forEach(hear);
   if (message.type === "team") Object.assign(state, { team: message, heardAt: Date.now() });
-  if (message.type === "verdict") add(wordsOf(message), toneOf(message));
+  if (message.type === "verdict" && isNews(message)) add(wordsOf(message), toneOf(message));
   if (message.type === "notice" || message.type === "error") add(message.message, "bad");
   if (message.type === "refused" && !message.try_again) ask(message.message);
   if (message.type === "claim-result") {
@@ -47,6 +47,20 @@ function hear(message) {
     state.refusal = message.granted ? "" : message.message;
   }
   draw();
+}
+
+/** @type {string[]} */
+let answered = [];
+
+/**
+ * A QSO that is sent again gets its verdict again.
+ * @param {Verdict} verdict
+ */
+function isNews({ ref }) {
+  if (!ref) return true;
+  if (answered.includes(ref)) return false;
+  answered = [ref, ...answered.slice(0, 1000)];
+  return true;
 }
 
 function draw() {
