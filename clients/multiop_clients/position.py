@@ -84,7 +84,7 @@ class Position:
             self.report(operator=self.operator)
             self._wanted_online.set()
             await stack.enter_async_context(background(self._stay_online()))
-            stack.push_async_callback(session.say_goodbye)
+            stack.callback(session.say_goodbye)
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._until(lambda: session.tried), HELLO_SECONDS)
             if isinstance(session.trouble, WrongKey):

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import timedelta
 
 from msgspec.structs import replace
@@ -77,11 +77,9 @@ class Session:
         unsent = len(self.replica.outbox.waiting)
         self.send([replace(self.hello, unsent=unsent, device_time=self._device.now())])
 
-    async def say_goodbye(self) -> None:
-        if self._link and self.connected:
+    def say_goodbye(self) -> None:
+        if self.connected:
             self.send([replace(self.hello, unsent=len(self.replica.outbox.waiting), leaving=True)])
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._link.flush(), 1)
 
     async def run(self) -> None:
         while True:

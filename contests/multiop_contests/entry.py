@@ -58,6 +58,11 @@ class Scoreboard(Settings, frozen=True):
     seconds: Annotated[int, Meta(ge=1, le=3600)] = 120
 
 
+class Backup(Settings, frozen=True):
+    folder: Annotated[str, Meta(pattern=r"^[^\x00-\x1f]+$")]
+    minutes: Annotated[float, Meta(gt=0, le=1440)] = 5
+
+
 class BridgeSettings(Settings, frozen=True):
     """A bridge inside the server. Each program is given as a port, or as "HOST:PORT"."""
 
@@ -101,6 +106,7 @@ class Entry(Settings, frozen=True, kw_only=True):
     paperwork: Paperwork = Paperwork()
     bridge: BridgeSettings | None = None
     scoreboard: Scoreboard | None = None
+    backup: Backup | None = None
 
     def __post_init__(self) -> None:
         force_setattr(self, "call", clean_call(self.call))
@@ -115,7 +121,7 @@ class Entry(Settings, frozen=True, kw_only=True):
 
     def public(self) -> "Entry":
         """Return the entry without its addresses and passwords."""
-        return replace(self, paperwork=Paperwork(), bridge=None, scoreboard=None)
+        return replace(self, paperwork=Paperwork(), bridge=None, scoreboard=None, backup=None)
 
     @property
     def file_stem(self) -> str:

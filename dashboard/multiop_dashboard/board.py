@@ -2,9 +2,11 @@
 
 import time
 
+from msgspec.structs import replace
+
 from multiop_dashboard.rows import Logged
 from multiop_dashboard.statistics import Statistics
-from multiop_protocol import Qso, Score, StationInfo, Team
+from multiop_protocol import Score, StationInfo, Team
 from multiop_protocol.clock import Clock
 from multiop_protocol.log_copy import LogCopy
 from multiop_protocol.messages import SILENCE_SECONDS, Cursor, Update
@@ -25,10 +27,13 @@ class Board:
     def live(self) -> bool:
         return time.monotonic() - self._heard_at < SILENCE_SECONDS
 
+    def lose_touch(self) -> None:
+        self._heard_at = -SILENCE_SECONDS
+
     def hear(self, reply: Reply) -> None:
         match reply:
             case StationInfo():
-                self.station = reply
+                self.station = replace(reply, rules={})  # They are for positions.
             case Score():
                 self.score = reply
             case Team():
@@ -48,7 +53,4 @@ class Board:
             self.score = update.score
         for verdict in update.verdicts:
             if qso := self.copy.ledger.last_qso(verdict.id):
-                self.statistics.put(Logged(self.shown(qso), verdict))
-
-    def shown(self, qso: Qso) -> Qso:
-        return qso
+                self.statistics.put(Logged(qso, verdict))

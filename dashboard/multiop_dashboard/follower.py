@@ -2,16 +2,19 @@
 
 import asyncio
 
+from multiop_dashboard.discretion import without_frequencies
 from multiop_dashboard.feed import Feed
 from multiop_protocol import Topics
 from multiop_protocol.base import new_id
-from multiop_protocol.link import BrokerAddress, Link, Packet
+from multiop_protocol.link import BrokerAddress, Down, Link, Packet
 from multiop_protocol.messages import HELLO_SECONDS
 from multiop_protocol.tasks import background
 from multiop_protocol.wire import encode, read_replies
 
 
-async def follow(broker: BrokerAddress, topics: Topics, feed: Feed) -> None:
+async def follow(
+    broker: BrokerAddress, topics: Topics, feed: Feed, *, frequencies: bool = True
+) -> None:
     viewer = new_id()
     link = Link(
         broker, (topics.station, topics.team, topics.score, topics.log, topics.replay(viewer))
@@ -22,7 +25,9 @@ async def follow(broker: BrokerAddress, topics: Topics, feed: Feed) -> None:
         async for event in link:
             if isinstance(event, Packet):
                 for reply in read_replies(event.payload):
-                    board.hear(reply)
+                    board.hear(reply if frequencies else without_frequencies(reply))
+            elif isinstance(event, Down):
+                board.lose_touch()
             now = asyncio.get_running_loop().time()
             if not isinstance(event, Packet) or now - asked_at > HELLO_SECONDS:
                 board.copy.forget_request()

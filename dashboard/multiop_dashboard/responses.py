@@ -40,13 +40,18 @@ def json_response(value: object, status: int = 200) -> Response:
     return Response(msgspec.json.encode(value), status, headers, "application/json")
 
 
-def page(name: str, *, keep: bool = False) -> Callable[[Request], Awaitable[Response]]:
+def page(
+    name: str, role: str = "", *, keep: bool = False
+) -> Callable[[Request], Awaitable[Response]]:
     """Serve a page. With `keep` the browser can open it from its cache while the server is away.
 
     A service worker would do that better, but browsers allow none over plain HTTP.
+    A `role` becomes a class of the page, for its styles and scripts to see.
     """
     text = (STATIC / name / "index.html").read_text(encoding="utf-8")
     text = text.replace('"/static/', f'"/static/{BUILD}/')
+    if role:
+        text = text.replace("<html ", f'<html class="{role}" ')
 
     async def endpoint(request: Request) -> Response:
         return HTMLResponse(text, headers={"Cache-Control": _KEEP if keep else "no-cache"})

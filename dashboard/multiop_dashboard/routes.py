@@ -1,11 +1,10 @@
 """The routes that anyone may watch. A station and a mirror both serve them."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import HTTPConnection, Request
 from starlette.responses import FileResponse, Response
 from starlette.routing import BaseRoute, Route, WebSocketRoute
 from starlette.websockets import WebSocket, WebSocketDisconnect
@@ -18,27 +17,40 @@ from multiop_protocol.tasks import background
 MOST_FOUND = 1000
 
 
-def board_routes(feed: Feed, logo: Callable[[], Path | None] = lambda: None) -> list[BaseRoute]:
+def board_routes(
+    feed_for: Callable[[HTTPConnection], Feed], logo: Callable[[], Path | None] = lambda: None
+) -> list[BaseRoute]:
+    """`feed_for` picks the feed that a request means, or raises HTTPException."""
+
     async def watch(socket: WebSocket) -> None:
+        try:
+            feed = feed_for(socket)
+        except HTTPException:
+            await socket.close()
+            return
         await socket.accept()
-        with suppress(WebSocketDisconnect, TimeoutError):
+        try:
             async with background(feed.serve(socket.send_text)):
                 while (await socket.receive())["type"] != "websocket.disconnect":
                     pass
+        except* (WebSocketDisconnect, TimeoutError):
+            pass
 
     async def board(request: Request) -> Response:
-        return json_response(feed.panels())
+        return json_response(feed_for(request).panels())
 
     async def log(request: Request) -> Response:
         most = request.query_params.get("limit", "100")
         if not (most.isascii() and most.isdecimal() and len(most) < 5 and int(most) <= MOST_FOUND):
             raise HTTPException(400, f"limit must be a number up to {MOST_FOUND}.")
         return json_response(
-            await search(feed.board, request.query_params.get("q", "")[:200], int(most))
+            await search(
+                feed_for(request).board, request.query_params.get("q", "")[:200], int(most)
+            )
         )
 
     async def qso(request: Request) -> Response:
-        if found := history(feed.board, request.query_params.get("id", "")):
+        if found := history(feed_for(request).board, request.query_params.get("id", "")):
             return json_response(found)
         raise HTTPException(404, "There is no QSO with that id.")
 
@@ -50,7 +62,6 @@ def board_routes(feed: Feed, logo: Callable[[], Path | None] = lambda: None) -> 
         Route("/logo", picture),
         Route("/api/log", log),
         Route("/api/qso", qso),
-        Route("/", page("board")),
         Route("/api/board", board),
         WebSocketRoute("/ws", watch),
     ]

@@ -32,7 +32,7 @@ def history(board: Board, qso_id: str) -> dict[str, object] | None:
             "rev": record.change.rev,
             "at": record.at,
             "by": record.by,
-            "qso": board.shown(record.change) if isinstance(record.change, Qso) else None,
+            "qso": record.change if isinstance(record.change, Qso) else None,
         }
         for record in board.copy.ledger.history(qso_id)
     ]

@@ -17,9 +17,12 @@ import aiomqtt
 from aiomqtt.exceptions import MqttConnectError
 
 from multiop_protocol.base import new_id
+from multiop_protocol.certificates import tls_context
 from multiop_protocol.errors import MultiopError
+from multiop_protocol.mqtt import Client
 
 KEEPALIVE_SECONDS = 15
+_PORTS = {"mqtt": 1883, "mqtts": 8883}
 _BAD_LOGIN = (134, 135)
 _quiet = logging.getLogger("multiop.mqtt")
 _quiet.setLevel(logging.CRITICAL)
@@ -31,23 +34,28 @@ class BrokerAddress:
     port: int = 1883
     username: str = ""
     password: str = field(default="", repr=False)
+    tls: bool = False
 
     @classmethod
     def parse(cls, url: str) -> Self:
-        """Read mqtt://[USER:PASSWORD@]HOST[:PORT]."""
+        """Read mqtt://[USER:PASSWORD@]HOST[:PORT], or the same with mqtts://."""
         try:
             parts = urlsplit(url if "://" in url else f"mqtt://{url}")
-            if parts.scheme == "mqtt" and parts.hostname:
-                login = unquote(parts.username or ""), unquote(parts.password or "")
-                return cls(parts.hostname, parts.port or 1883, *login)
+            if parts.scheme in _PORTS and parts.hostname:
+                parts.hostname.encode("idna")
+                port = parts.port or _PORTS[parts.scheme]
+                user, password = unquote(parts.username or ""), unquote(parts.password or "")
+                return cls(parts.hostname, port, user, password, parts.scheme == "mqtts")
         except ValueError:
             pass
-        raise MultiopError("Write the broker's address as mqtt://[USER:PASSWORD@]HOST[:PORT].")
+        raise MultiopError(
+            "Write the broker's address as mqtt://[USER:PASSWORD@]HOST[:PORT], or with mqtts://."
+        )
 
     @property
     def url(self) -> str:
         """The address without the login."""
-        return f"mqtt://{url_host(self.host)}:{self.port}"
+        return f"{'mqtts' if self.tls else 'mqtt'}://{url_host(self.host)}:{self.port}"
 
 
 def url_host(host: str) -> str:
@@ -80,87 +88,69 @@ class Link:
 
     def __init__(self, address: BrokerAddress, subscriptions: Iterable[str]) -> None:
         self.address = address
-        self.up = False
         self.events: asyncio.Queue[Event] = asyncio.Queue()
+        self._tls = tls_context() if address.tls else None
         self._subscriptions = [(topic, 0) for topic in subscriptions]
-        self._outgoing: asyncio.Queue[tuple[str, bytes, bool]] = asyncio.Queue()
+        self._client: Client | None = None
+
+    @property
+    def up(self) -> bool:
+        return self._client is not None
 
     async def __aiter__(self) -> AsyncIterator[Event]:
         while True:
             yield await self.events.get()
 
     def publish(self, topic: str, payload: bytes, *, retain: bool = False) -> None:
-        """Send a message soon, or drop it if the link is down."""
-        if self.up:
-            self._outgoing.put_nowait((topic, payload, retain))
-
-    async def flush(self) -> None:
-        """Wait until everything published has been written or dropped."""
-        await self._outgoing.join()
+        """Send a message, or drop it if the link is down."""
+        if self._client:
+            self._client.send(topic, payload, retain)
 
     async def run(self) -> None:
         pause = 0.1
         while True:
             try:
                 await self._connect()
-            except* (aiomqtt.MqttError, OSError) as errors:
-                error = errors.exceptions[0]
+            except (aiomqtt.MqttError, OSError) as error:
                 refused = isinstance(error, MqttConnectError) and error.rc in _BAD_LOGIN
                 self.events.put_nowait(Down(str(error), refused))
                 pause = 0.1 if self.up else min(pause * 2, 2.0)
             finally:
-                self._drop_outgoing()
+                self._client = None
             _end_if_cancelled()
             await asyncio.sleep(pause * random.uniform(0.5, 1.0))
 
     async def _connect(self) -> None:
-        client = aiomqtt.Client(
-            self.address.host,
-            self.address.port,
+        early: list[Packet] = []  # Retained messages can overtake the news that we are subscribed.
+
+        def deliver(topic: str, payload: bytes) -> None:
+            (self.events.put_nowait if self.up else early.append)(Packet(topic, payload))
+
+        client = Client(
+            deliver,
+            hostname=self.address.host,
+            port=self.address.port,
             username=self.address.username or None,
             password=self.address.password or None,
             identifier=f"multiop{new_id()}",
             keepalive=KEEPALIVE_SECONDS,
             timeout=5,
             logger=_quiet,
+            tls_context=self._tls,
             # With Nagle's algorithm a 2 ms round trip takes 44.
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
         )
         try:
-            async with client, asyncio.TaskGroup() as tasks:
+            async with client:
                 await client.subscribe(self._subscriptions)
                 _end_if_cancelled()
-                self.up = True
+                self._client = client
                 self.events.put_nowait(Up())
-                tasks.create_task(self._send(client))
-                async for message in client.messages:
-                    self.events.put_nowait(Packet(message.topic.value, message.payload))
+                for packet in early:
+                    self.events.put_nowait(packet)
+                await client.ended()
         finally:
-            _abandon(client)
-
-    async def _send(self, client: aiomqtt.Client) -> None:
-        while True:
-            topic, payload, retain = await self._outgoing.get()
-            try:
-                await client.publish(topic, payload, retain=retain, timeout=2 * KEEPALIVE_SECONDS)
-            finally:
-                self._outgoing.task_done()
-            _end_if_cancelled()
-
-    def _drop_outgoing(self) -> None:
-        self.up = False
-        while not self._outgoing.empty():
-            self._outgoing.get_nowait()
-            self._outgoing.task_done()
-
-
-def _abandon(client: aiomqtt.Client) -> None:
-    """When a handshake or a goodbye is cut short, aiomqtt leaves its socket and futures behind."""
-    client._client.on_connect = client._client.on_disconnect = None
-    client._client._sock_close()
-    for future in (client._connected, client._disconnected):
-        if not future.cancel() and not future.cancelled():
-            future.exception()
+            client.abandon()
 
 
 def _end_if_cancelled() -> None:

@@ -129,7 +129,10 @@ class Notice(Message, frozen=True, tag="notice"):
 
 
 class Error(Message, frozen=True, tag="error"):
-    """A message was not acted on. `code` is "malformed", "too-large", "other-log" or "storage"."""
+    """A message was not acted on.
+
+    `code` is "malformed", "too-large" or "other-log"; or "storage" or "busy": send it again.
+    """
 
     message: str
     code: str

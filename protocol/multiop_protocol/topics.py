@@ -7,6 +7,8 @@ from multiop_protocol.errors import MultiopError
 from multiop_protocol.text import quoted
 
 MAX_NAME_LENGTH = 40
+MAX_POSITIONS = 200
+"""At one time. A name that has gone silent makes room for another."""
 
 
 def check_position_name(name: str) -> str:
@@ -26,6 +28,11 @@ class Topics:
     @classmethod
     def of(cls, call: str) -> Self:
         return cls("multiop/v1/" + call.lower().replace("/", "-"))
+
+    @property
+    def name(self) -> str:
+        """The station's call, as its topics write it."""
+        return self.root.rpartition("/")[2]
 
     def inbox(self, position: str) -> str:
         """Where a position speaks."""

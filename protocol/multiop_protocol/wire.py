@@ -1,6 +1,8 @@
 """Messages to and from JSON, within the limits of the protocol."""
 
+import re
 from collections.abc import Iterable, Iterator
+from itertools import accumulate
 from typing import Any
 
 import msgspec
@@ -30,6 +32,7 @@ from multiop_protocol.verdicts import Verdict
 MAX_MESSAGE_BYTES = 256 * 1024
 BATCH_BYTES = 64 * 1024
 MAX_BATCH_LENGTH = 2_000
+MAX_DEPTH = 32
 
 Request = (
     Qso | Delete | Claim | Release | Hello | Sync | Refill | Chat | Handover | Swap | CheckCall
@@ -54,6 +57,7 @@ Reply = (
 encode = msgspec.json.encode
 _requests: msgspec.json.Decoder[Request | Batch] = msgspec.json.Decoder(Request | Batch)
 _replies: msgspec.json.Decoder[Reply | Batch] = msgspec.json.Decoder(Reply | Batch)
+_NOT_A_BRACKET = re.compile(rb'"(?:[^"\\]|\\.)*+"|[^][{}"]+')
 _UNREADABLE = (msgspec.DecodeError, UnicodeError, RecursionError)
 
 
@@ -103,7 +107,10 @@ def _joined(parts: list[bytes]) -> bytes:
 
 def _read_request(payload: bytes | Raw) -> Request | Batch | Error:
     try:
-        return _requests.decode(payload)
+        message = _requests.decode(payload)
+        if not isinstance(message, Batch):
+            _check_depth(bytes(payload))
+        return message
     except msgspec.ValidationError as error:
         cause = one_line(str(error))[:300]
     except _UNREADABLE as error:
@@ -111,9 +118,16 @@ def _read_request(payload: bytes | Raw) -> Request | Batch | Error:
     return Error(f"The message cannot be read: {cause}.", "malformed", *_names_in(payload))
 
 
+def _check_depth(payload: bytes) -> None:
+    if payload.count(b"{") + payload.count(b"[") > MAX_DEPTH:
+        brackets = _NOT_A_BRACKET.sub(b"", payload)
+        if max(accumulate(1 if bracket in b"{[" else -1 for bracket in brackets)) > MAX_DEPTH:
+            raise RecursionError
+
+
 def _why_unreadable(error: Exception) -> str:
     if isinstance(error, RecursionError):
-        return "it is nested too deeply"
+        return f"it is nested more than {MAX_DEPTH} deep"
     return "it is not UTF-8" if isinstance(error, UnicodeError) else f"it is not JSON ({error})"
 
 

@@ -111,7 +111,8 @@ class Alarms:
         """Raise the alarms that a whole log calls for, as the station starts."""
         self.follow(judge, (p.qso.id for p in judge if p.ruling.status is Status.VIOLATION))
         ours = judge.rules.entry.exchange.get("class")
-        self.acknowledge("sent-class")
+        for passing in ("sent-class", "storage", "backup"):
+            self.acknowledge(passing)
         if others := {part.qso.sent.get("class", ours) for part in judge} - {ours}:
             message = (
                 f"The entry is now {ours}, but we have sent {listed(sorted(map(str, others)))}."

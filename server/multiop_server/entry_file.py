@@ -28,7 +28,10 @@ def new_entry_text(rules: AnyRules) -> str:
     for name, value in given.items():
         setting = tomlkit.dumps({name: value}).strip()
         lines.append(f"{setting:<26} # {notes[name]}" if name in notes else setting)
-    lines += ["", *(f"# {line}" for line in _optional(rules) if line.split()[0] not in given)]
+    lines += [
+        "",
+        *(f"# {line}" for line in _optional(rules) if line.split()[0] not in given | tables),
+    ]
     examples = _optional_tables(rules)
     for name in dict.fromkeys([*tables, *examples]):
         lines += ["", tomlkit.dumps({name: tables.get(name, {})}).strip()]
@@ -73,6 +76,7 @@ def _optional(rules: AnyRules) -> list[str]:
         'club = "Our Radio Club"',
         'grid = "DM65"                      # for bearings, and our place on the map',
         'log_name = "second"                # starts a fresh log, as for another rehearsal',
+        "backup = { folder = '/media/usb', minutes = 5 }   # or 'E:\\'",
         'operators = ["N0OP", "N0ONE"]',
         'interlocked = [["run1", "run2"]]   # positions that hardware lets share a slot',
         "goal_rate = 60                     # QSOs an hour; a file goal.log is used instead",

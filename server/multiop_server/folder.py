@@ -26,7 +26,16 @@ from multiop_server.files import write_atomically
 from multiop_server.journal import Journal
 from multiop_server.logbook import Logbook
 
-_OF_THE_CLUB = ("call", "club", "grid", "interlocked", "idle_minutes", "paperwork", "bridge")
+_OF_THE_CLUB = (
+    "call",
+    "club",
+    "grid",
+    "interlocked",
+    "idle_minutes",
+    "paperwork",
+    "bridge",
+    "backup",
+)
 """The settings that carry over to another contest or year."""
 
 

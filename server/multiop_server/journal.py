@@ -3,7 +3,7 @@
 import sqlite3
 import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TypeVar
 
@@ -57,6 +57,19 @@ class Journal:
             if any(record.seq != seq for seq, record in enumerate(records, 1)):
                 raise ValueError("records are missing")
         return records
+
+    def count(self) -> int:
+        with self._reading():
+            return int(self._db.execute("SELECT count(*) FROM records").fetchone()[0])
+
+    def copy_to(self, path: Path) -> None:
+        """Write the journal as it is now into one new file, even while it is being written."""
+        try:
+            with closing(sqlite3.connect(path)) as copy:
+                self._db.backup(copy)
+                copy.execute("PRAGMA journal_mode = DELETE")
+        except sqlite3.Error as error:
+            raise StorageError(f"{path.parent} cannot be written: {error}.") from None
 
     def state(self, name: str, kind: type[T]) -> T | None:
         with self._reading():

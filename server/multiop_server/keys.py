@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Mapping
+from collections.abc import Collection
 from pathlib import Path
 
 import tomlkit
@@ -10,6 +10,7 @@ from msgspec import Struct, structs
 
 from multiop_contests.toml_files import convert, read_toml
 from multiop_protocol import MultiopError
+from multiop_protocol.text import listed
 from multiop_server.files import write_atomically
 
 # No 0 and o, or 1, l and i: a key is read aloud across a tent.
@@ -33,12 +34,18 @@ class Keys(Struct, frozen=True, forbid_unknown_fields=True):
         return {"station": self.station, "server": self.server, "mirror": self.mirror}
 
 
-def load_keys(path: Path, environment: Mapping[str, str] = os.environ) -> Keys:
-    """Return the keys in a file, adding any it lacks. MULTIOP_<NAME>_KEY sets one."""
+def load_keys(path: Path, renew: Collection[str] = ()) -> Keys:
+    """Return a file's keys, making any it lacks or to `renew`. MULTIOP_<NAME>_KEY sets one."""
     stored = read_toml(path) if path.exists() else {}
-    wanted = {name: _new_key(groups) for name, groups in _GROUPS.items()} | stored
-    for name in _GROUPS:
-        wanted[name] = environment.get(f"MULTIOP_{name.upper()}_KEY") or wanted[name]
+    wanted = dict(stored)
+    for name, groups in _GROUPS.items():
+        variable = f"MULTIOP_{name.upper()}_KEY"
+        if given := os.environ.get(variable):
+            if name in renew:
+                raise MultiopError(f"{variable} sets the {name} key. Change it there.")
+            wanted[name] = given
+        elif name in renew or name not in stored:
+            wanted[name] = _new_key(groups)
     try:
         keys = convert(wanted, Keys)
     except MultiopError as error:
@@ -46,10 +53,10 @@ def load_keys(path: Path, environment: Mapping[str, str] = os.environ) -> Keys:
     for name, key in structs.asdict(keys).items():
         if not (key and key.isascii() and key.isprintable() and key == key.strip()):
             raise MultiopError(f"The {name} key must be plain ASCII, with no space at either end.")
-    if keys.station == keys.captain:
-        raise MultiopError("The station key and the captain key must differ.")
+    if len(set(structs.astuple(keys))) < len(_GROUPS):
+        raise MultiopError(f"The {listed(_GROUPS, 'and')} keys must all differ.")
     if wanted != stored:
-        note = "# Keep this file private. To change a key, delete its line and restart.\n"
+        note = "# Keep this file private. To change a key: multiop keys --new NAME\n"
         write_atomically(path, (note + tomlkit.dumps(wanted)).encode(), private=True)
     return keys
 

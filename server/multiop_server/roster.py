@@ -12,6 +12,7 @@ from multiop_protocol.clock import Clock
 from multiop_protocol.messages import SILENCE_SECONDS, Hello
 from multiop_protocol.team import Hold, PositionState, Tuning
 from multiop_protocol.text import one_line
+from multiop_protocol.topics import MAX_POSITIONS
 
 
 @dataclass
@@ -48,6 +49,12 @@ class Roster:
         if not self._connected(member, now):
             member.active_at = now  # Time out of touch is not time idle.
         member.heard_at = now
+        if len(self._members) > MAX_POSITIONS:
+            self._members = {
+                name: other
+                for name, other in self._members.items()
+                if self._connected(other, now) or name in self.claims.holds
+            }
 
     def hello(self, position: str, hello: Hello) -> None:
         member, now = self._member(position), self._clock.now()

@@ -16,6 +16,7 @@ from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress, url_host
 from multiop_protocol.station import RateGoal
 from multiop_protocol.tasks import background
+from multiop_server.backups import Backups
 from multiop_server.broker import EmbeddedBroker
 from multiop_server.folder import StationFolder
 from multiop_server.gateway import Gateway
@@ -37,6 +38,10 @@ class Listen:
     port: int = 7373
     mqtt_port: int = 1883
     broker: BrokerAddress | None = None
+    public_url: str = ""
+    """Where others reach the pages, if that is through a proxy or into a container."""
+    public_broker: BrokerAddress | None = None
+    """Likewise for the broker. A loopback host stands for the one at which they reach the pages."""
 
 
 class Server:
@@ -46,16 +51,16 @@ class Server:
         self,
         folder: StationFolder,
         keys: Keys,
-        host: str,
-        port: int,
+        listen: Listen,
         broker: BrokerAddress,
         clock: Clock,
     ) -> None:
         self.folder, self.keys, self.broker, self.clock = folder, keys, broker, clock
-        self.host, self.port = host, port
+        self.listen = listen
         self.feed = Feed()
         self.station: Station | None = None
         self.gateway: Gateway | None = None
+        self.backups: Backups | None = None
         self.opened = asyncio.Event()
         """Set each time that a station has been opened."""
         self._openings: asyncio.Queue[tuple[AnyRules, asyncio.Future[None]]] = asyncio.Queue()
@@ -64,11 +69,14 @@ class Server:
     @property
     def url(self) -> str:
         """The web address for programs on this computer."""
-        return f"http://{url_host(own_address(self.host))}:{self.port}"
+        return f"http://{url_host(own_address(self.listen.host))}:{self.listen.port}"
 
     @property
     def public_urls(self) -> list[str]:
-        return [f"http://{url_host(host)}:{self.port}" for host in public_addresses(self.host)]
+        if self.listen.public_url:
+            return [self.listen.public_url]
+        hosts = public_addresses(self.listen.host)
+        return [f"http://{url_host(host)}:{self.listen.port}" for host in hosts]
 
     def join_link(self, url: str) -> str:
         """Keys go after the #, which a browser never sends."""
@@ -79,8 +87,11 @@ class Server:
 
     def broker_url(self, reached_as: str) -> str:
         """Return the broker's address for a position that reaches this computer by some name."""
-        here = is_loopback(self.broker.host) and reached_as
-        return replace(self.broker, host=reached_as).url if here else self.broker.url
+        broker = self.listen.public_broker or self.broker
+        from_afar = reached_as and not is_loopback(reached_as)
+        if from_afar and is_loopback(broker.host):
+            broker = replace(broker, host=reached_as)
+        return broker.url
 
     async def change_entry(self, changes: Mapping[str, Any]) -> None:
         """Write settings into entry.toml, and put them into effect."""
@@ -104,7 +115,7 @@ class Server:
                 except MultiopError as error:
                     opened.set_exception(error)
                 rules, opened = await self._openings.get()
-                self.station = self.gateway = None
+                self.station = self.gateway = self.backups = None
 
     async def _goal(self, rules: AnyRules) -> RateGoal | None:
         """A goal that cannot be read is no reason to keep the station off the air."""
@@ -129,7 +140,9 @@ class Server:
         gateway = Gateway(self.broker, station.topics)
         watching = follow(self.broker, station.topics, self.feed)
         await stack.enter_async_context(background(gateway.run(), watching, post_scores(station)))
-        self.station, self.gateway = station, gateway
+        backups = Backups(self.folder, station)
+        await stack.enter_async_context(backups.running())
+        self.station, self.gateway, self.backups = station, gateway, backups
         self.opened.set()
 
 
@@ -150,8 +163,8 @@ async def serve(
             broker = BrokerAddress(own_address(embedded.host), embedded.port)
         if not broker.username:
             broker = replace(broker, username="server", password=keys.server)
-        port = listener.getsockname()[1]
-        server = Server(folder, keys, listen.host, port, broker, clock or Clock())
+        listen = replace(listen, port=listener.getsockname()[1])
+        server = Server(folder, keys, listen, broker, clock or Clock())
         await stack.enter_async_context(background(server.host_stations(), server.feed.run()))
         if rules:
             await server.open(rules)

@@ -1,6 +1,7 @@
 """The station: takes requests from the broker, journals them, judges them, and answers."""
 
 import asyncio
+import logging
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from datetime import timedelta
@@ -18,14 +19,13 @@ from multiop_protocol import (
     MultiopError,
     Notice,
     Qso,
-    Record,
     Score,
     Team,
     Topics,
 )
 from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress, Down, Link, Packet, Up
-from multiop_protocol.messages import HELLO_SECONDS, Refill, Sync
+from multiop_protocol.messages import HELLO_SECONDS, Refill
 from multiop_protocol.qsos import Change
 from multiop_protocol.station import RateGoal
 from multiop_protocol.tasks import background
@@ -33,16 +33,21 @@ from multiop_protocol.team import Alarm, Hold
 from multiop_protocol.teamwork import Conversation
 from multiop_protocol.text import quoted
 from multiop_protocol.topics import check_position_name
-from multiop_protocol.wire import Request, encode, read_requests
+from multiop_protocol.wire import Request, encode
 from multiop_server.alarms import Alarms, SavedAlarms
 from multiop_server.inbox import Inbox, Letter
 from multiop_server.intake import CLOCK, Intake
 from multiop_server.journal import Journal, StorageError
 from multiop_server.logbook import Epoch, Logbook, fingerprint
+from multiop_server.owners import news_for_owners
 from multiop_server.post import Bulletin, Post
+from multiop_server.replays import Replays
 from multiop_server.roster import Roster
+from multiop_server.scribe import Scribe
 from multiop_server.switchboard import Switchboard
 from multiop_server.timekeeper import ClockSetting, Timekeeper, agreed_error
+
+_logger = logging.getLogger("multiop")
 
 
 class Station:
@@ -61,7 +66,6 @@ class Station:
         self.link = link = Link(broker, (topics.inbox("+"), topics.watch("+")))
         self.link_tried = asyncio.Event()
         self.link_trouble: Down | None = None
-        self.journal = journal
         self._timekeeper = Timekeeper(clock, journal.state("clock", ClockSetting) or ClockSetting())
         self.logbook = logbook = Logbook(rules, journal.records(), journal.state("epoch", Epoch))
         self.roster = roster = Roster(
@@ -74,9 +78,9 @@ class Station:
         self.switchboard = Switchboard(
             logbook, roster, self.alarms, self._post, clock, known, conversation
         )
-        self._saved = self._state()
-        journal.commit((), self._saved)
-        self._inbox = Inbox()
+        self.scribe = Scribe(journal, self._state, self._report_storage)
+        self.inbox = Inbox()
+        self._replays = Replays(link, topics, logbook)
         self._turn = asyncio.Lock()
         self._info = Bulletin(link, topics.station, lambda: describe(logbook.rules, self.goal))
         self._score = Bulletin(link, topics.score, self.score)
@@ -106,9 +110,8 @@ class Station:
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         bulletins = (bulletin.run() for bulletin in self._bulletins)
-        async with background(
-            self.link.run(), self._listen(), self._work(), self._tick(), *bulletins
-        ):
+        work = self._listen(), self._work(), self._tick(), self._replays.run()
+        async with background(self.link.run(), *work, *bulletins):
             yield
 
     @asynccontextmanager
@@ -116,7 +119,7 @@ class Station:
         """Work on the station alone. What changed is then stored, and only then published."""
         async with self._turn:
             yield
-            await self._commit(())
+            await self.scribe.commit()
             self._post.send()
             self._team.refresh()
             self._chat.refresh()
@@ -147,26 +150,30 @@ class Station:
             if isinstance(event, Packet):
                 self._receive(event)
                 continue
-            self.link_trouble = None if isinstance(event, Up) else event
+            trouble = None if isinstance(event, Up) else event
+            if self.link_tried.is_set() and bool(trouble) != bool(self.link_trouble):
+                news = f"is away ({trouble.cause}). Still trying" if trouble else "is back"
+                _logger.warning("The broker at %s %s.", self.link.address.url, news)
+            self.link_trouble = trouble
             self.link_tried.set()
             for bulletin in self._bulletins:
                 bulletin.repeat()
 
     def _receive(self, packet: Packet) -> None:
         name = packet.topic.rpartition("/")[2]
-        requests = read_requests(packet.payload)
         if packet.topic == self.topics.watch(name):
-            if requests and isinstance(sync := requests[0], Sync):
-                self.link.publish(self.topics.replay(name), encode(self.logbook.page(sync.since)))
+            self._replays.ask(name, packet.payload)
             return
         try:
-            self._inbox.put(check_position_name(name), requests)
+            refusal = self.inbox.put(check_position_name(name), packet.payload)
         except MultiopError as error:
-            self.link.publish(self.topics.replies(name), encode(Error(str(error), "malformed")))
+            refusal = Error(str(error), "malformed")
+        if refusal:
+            self.link.publish(self.topics.replies(name), encode(refusal))
 
     async def _work(self) -> None:
         while True:
-            letters = await self._inbox.turn()
+            letters = await self.inbox.turn()
             async with self.turn():
                 for position in {position for position, _ in letters}:
                     self.roster.heard(position)
@@ -194,20 +201,20 @@ class Station:
         for alarm in filter(None, map(self.alarms.conflict, intake.conflicts)):
             for position in alarm.positions:
                 self._post.tell(position, Notice(alarm.reason, alarm.message, alarm.qso))
-        if trouble := await self._commit(intake.records):
+        if not await self.scribe.commit(intake.records):
             for position, change, _ in intake.receipts:
-                message = f"{trouble} The QSO is not stored yet; keep sending it."
+                message = f"{self.scribe.trouble} The QSO is not stored yet; keep sending it."
                 self._post.tell(position, Error(message, "storage", change.id, change.ref))
             return
         since = logbook.head
         revised = logbook.accept(intake.records)
         for receipt in intake.receipts:
             self._post.tell(receipt.position, receipt.verdict(logbook))
-        self._tell_owners(intake.records, revised)
+        for position, news in news_for_owners(logbook, intake.records, revised):
+            self._post.tell(position, news)
         self._post.send()
         if intake.records:
             self.alarms.follow(logbook.judge, revised | {r.change.id for r in intake.records})
-            await self.link.flush()  # The verdicts are out before anything else is worked on.
             self.link.publish(self.topics.log, encode(logbook.page(since, len(intake.records))))
             self._score.refresh()
 
@@ -228,26 +235,6 @@ class Station:
                 intake.take(position, request)
         return intake
 
-    def _tell_owners(self, records: Sequence[Record], revised: set[str]) -> None:
-        """Tell positions of their verdicts that changed, and of their edits that were overruled."""
-        ledger = self.logbook.ledger
-        told = {(qso_id, qso.position) for qso_id in revised if (qso := ledger.qso(qso_id))}
-        for record in records:
-            *earlier, standing = ledger.history(record.change.id)
-            if (
-                standing is record
-                and earlier
-                and record.by != CLOCK
-                and (qso := ledger.last_qso(record.change.id))
-            ):
-                for position in {qso.position, earlier[-1].by} - {record.by}:
-                    told.add((qso.id, position))
-                    verb = "changed" if isinstance(record.change, Qso) else "deleted"
-                    message = f"{record.by} {verb} the QSO with {qso.call} at {qso.time:%H:%M}."
-                    self._post.tell(position, Notice("edited", message, qso.id))
-        for qso_id, position in told:
-            self._post.tell(position, replace(self.logbook.verdict(qso_id), revised=True))
-
     def _state(self) -> dict[str, object]:
         return {
             "epoch": self.logbook.epoch,
@@ -257,24 +244,20 @@ class Station:
             "clock": self._timekeeper.setting,
         }
 
-    async def _commit(self, records: Sequence[Record]) -> StorageError | None:
-        """Write records and whatever state has changed. Return the trouble if that fails."""
-        state = self._state()
-        changed = {name: value for name, value in state.items() if value != self._saved[name]}
-        if not (records or changed):
-            return None
-        try:
-            await asyncio.to_thread(self.journal.commit, records, changed)
-        except StorageError as error:
+    def _report_storage(self, trouble: StorageError | None) -> None:
+        """Tell the captain, the terminal and every position."""
+        if trouble:
             remedy = (
                 "Make room on the server's disk. Positions keep their QSOs and send them again."
             )
-            self.alarms.add(Alarm("storage", self.clock.now(), "storage", str(error), remedy))
-            return error
-        self._saved = state
-        if records:
+            self.alarms.add(Alarm("storage", self.clock.now(), "storage", str(trouble), remedy))
+            notice = Notice("storage", f"{trouble} {remedy}")
+        else:
             self.alarms.acknowledge("storage")
-        return None
+            notice = Notice("stored", "The journal is being written again.")
+        _logger.warning("%s", notice.message)
+        for position in self.roster.states():
+            self._post.tell(position.name, notice)
 
 
 def _is_change(request: Request | Error) -> bool:

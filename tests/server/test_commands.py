@@ -123,9 +123,9 @@ def test_a_second_server_is_kept_out(tmp_path, processes):
 
 
 def test_a_broker_that_refuses_us_is_named(tmp_path, processes):
-    broker = processes.mosquitto("allow_anonymous false")
+    broker = processes.mosquitto().url.replace("//", "//server:wrong@")
     assert "refused the user" in refusal(
-        "serve", write_station(tmp_path, WFD), *serve_flags(), "--broker", broker.url
+        "serve", write_station(tmp_path, WFD), *serve_flags(), "--broker", broker
     )
 
 

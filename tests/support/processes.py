@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 from random import SystemRandom
@@ -17,7 +17,10 @@ from tests.support.waiting import PATIENCE
 
 STATION_KEY = "test-station-key"
 CAPTAIN_KEY = "test-captain-key"
-KEYS = {"MULTIOP_STATION_KEY": STATION_KEY, "MULTIOP_CAPTAIN_KEY": CAPTAIN_KEY}
+LOGINS = {"station": STATION_KEY, "server": "test-server-key", "mirror": "test-mirror-key"}
+ALL_KEYS = LOGINS | {"captain": CAPTAIN_KEY}
+KEYS = {f"MULTIOP_{name.upper()}_KEY": key for name, key in ALL_KEYS.items()}
+COMPOSE = Path(__file__).parents[2] / "compose"
 MULTIOP = [sys.executable, "-m", "multiop_server"]
 
 _WORKER = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:]) % 10
@@ -42,7 +45,7 @@ def program(name, package):
     return shutil.which(name, path=path) or pytest.skip(f"Install {package} to run this test.")
 
 
-def multiop(*arguments, stdin="", **options):
+def multiop(*arguments, stdin="", environment=None, **options):
     """Run the command to its end. Whatever goes wrong, it must not show a traceback."""
     result = subprocess.run(
         [*MULTIOP, *map(str, arguments)],
@@ -50,7 +53,7 @@ def multiop(*arguments, stdin="", **options):
         capture_output=True,
         encoding="utf-8",
         timeout=2 * PATIENCE,
-        env=os.environ | KEYS | {"PYTHONUTF8": "1"},
+        env=os.environ | KEYS | {"PYTHONUTF8": "1"} | (environment or {}),
         **options,
     )
     assert "Traceback" not in result.stderr, result.stderr
@@ -64,16 +67,18 @@ class Process:
     port: int = 0
     url: str = ""
     ready: str = ""
+    environment: dict = field(default_factory=dict)
     popen: subprocess.Popen = None
 
     def start(self):
+        assert not self.popen or "Traceback" not in self.output, self.output
         with self.log.open("wb") as log:
             self.popen = subprocess.Popen(
                 [*map(str, self.command)],
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=subprocess.STDOUT,
-                env=os.environ | KEYS | {"PYTHONUTF8": "1"},
+                env=os.environ | KEYS | {"PYTHONUTF8": "1"} | self.environment,
             )
         deadline = time.monotonic() + PATIENCE
         while not self._is_ready():
@@ -116,20 +121,26 @@ class Processes:
         self._started.append(process)
         return process.start()
 
-    def mosquitto(
-        self, settings="allow_anonymous true\nmax_queued_messages 0\nset_tcp_nodelay true"
-    ):
-        port = free_port()
-        config = self._folder / f"mosquitto-{port}.conf"
-        config.write_text(f"listener {port} 127.0.0.1\nuser root\n{settings}\n")
-        command = program("mosquitto", "mosquitto"), "-c", config
-        return self.start(*command, port=port, url=f"mqtt://127.0.0.1:{port}")
+    def mosquitto(self):
+        """Start Mosquitto as compose/ does, but on loopback."""
+        port, path = free_port(), Path(program("mosquitto", "mosquitto")).parent
+        environment = {
+            "MQTT_LISTEN": f"{port} 127.0.0.1",
+            "PATH": f"{path}{os.pathsep}{os.environ['PATH']}",
+            "TMPDIR": str(self._folder),
+        }
+        command = program("sh", "a POSIX shell"), COMPOSE / "mosquitto" / "start.sh"
+        return self.start(
+            *command, port=port, url=f"mqtt://127.0.0.1:{port}", environment=environment
+        )
 
-    def serve(self, folder, broker=None, *flags, port=None):
+    def serve(self, folder, broker=None, *flags, **details):
         flags += ("--broker", broker) if broker else ("--mqtt-port", free_port())
-        return self.web("serve", folder, "--host", "127.0.0.1", *flags, port=port)
+        return self.web("serve", folder, "--host", "127.0.0.1", *flags, **details)
 
-    def web(self, *arguments, port=None):
+    def web(self, *arguments, port=None, **details):
         port = port or free_port()
         command = *MULTIOP, *arguments, "--port", port
-        return self.start(*command, port=port, url=f"http://127.0.0.1:{port}", ready="Ctrl+C")
+        return self.start(
+            *command, port=port, url=f"http://127.0.0.1:{port}", ready="Ctrl+C", **details
+        )

@@ -8,22 +8,22 @@ from datetime import timedelta
 import aiomqtt
 import httpx
 import tomlkit
+from websockets.asyncio.client import connect
 
 from multiop_clients import Position
+from multiop_protocol.base import new_id
 from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress
 from multiop_server import Listen, StationFolder, serve
 from tests.support.logs import rules
-from tests.support.processes import CAPTAIN_KEY, STATION_KEY, free_port
+from tests.support.processes import ALL_KEYS, STATION_KEY, free_port
 from tests.support.waiting import soon
 
 
 def write_station(folder, entry):
     folder.mkdir(exist_ok=True)
     (folder / "entry.toml").write_text(tomlkit.dumps(entry))
-    (folder / "keys.toml").write_text(
-        tomlkit.dumps({"station": STATION_KEY, "captain": CAPTAIN_KEY})
-    )
+    (folder / "keys.toml").write_text(tomlkit.dumps(ALL_KEYS))
     return folder
 
 
@@ -37,6 +37,10 @@ async def request(method, url, key=None, **options):
 
 async def get(url, key=None):
     return (await request("GET", url, key)).raise_for_status().json()
+
+
+def open_socket(url, path, **options):
+    return connect(url.replace("http", "ws") + path, proxy=None, **options)
 
 
 class Held:
@@ -85,12 +89,16 @@ class Raw:
         return await self.hear(kind)
 
 
+def mqtt_client(broker, user, key=None):
+    login = {"username": user, "password": key or ALL_KEYS.get(user), "identifier": new_id()}
+    return aiomqtt.Client(broker.host, broker.port, **login)
+
+
 @asynccontextmanager
 async def raw_position(url, name):
     connection = await get(f"{url}/api/connect", STATION_KEY)
     broker = BrokerAddress.parse(connection["broker"])
-    login = {"username": "station", "password": STATION_KEY, "identifier": f"raw-{free_port()}"}
-    async with aiomqtt.Client(broker.host, broker.port, **login) as client:
+    async with mqtt_client(broker, "station") as client:
         client.pending_calls_threshold = 10_000
         await client.subscribe(f"{connection['root']}/to/{name}")
         yield Raw(client, connection["root"], name)
@@ -161,10 +169,11 @@ class Stations:
         await station.start()
         return station
 
+    def open_position(self, url, name, key=STATION_KEY, **options):
+        return Position(url, name, key, folder=self.folder / "positions", **options)
+
     async def position(self, url, name, **options):
-        return await self.hold(
-            Position(url, name, STATION_KEY, folder=self.folder / "positions", **options)
-        )
+        return await self.hold(self.open_position(url, name, **options))
 
     async def hold(self, context):
         held = Held()

@@ -8,7 +8,18 @@ from typing import Annotated
 import typer
 
 from multiop_protocol import MultiopError
-from multiop_server.cli import bridge, demo, export, import_log, init, report, score, serve
+from multiop_server.cli import (
+    bridge,
+    demo,
+    export,
+    import_log,
+    init,
+    keys,
+    mirror,
+    report,
+    score,
+    serve,
+)
 from multiop_server.cli.terminal import complain
 
 app = typer.Typer(
@@ -25,6 +36,8 @@ app.command("import")(import_log.import_log)
 app.command()(export.export)
 app.command()(report.report)
 app.command()(bridge.bridge)
+app.command()(mirror.mirror)
+app.command()(keys.keys)
 
 
 def _show_version(wanted: bool) -> None:

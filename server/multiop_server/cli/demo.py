@@ -22,9 +22,9 @@ from multiop_protocol.base import new_id
 from multiop_protocol.clock import Clock
 from multiop_protocol.text import listed, quoted
 from multiop_server import Listen, StationFolder
+from multiop_server.cli.introduction import introduce
 from multiop_server.cli.options import CountryFile, Port
 from multiop_server.cli.reading import read_log
-from multiop_server.cli.serve import introduce
 from multiop_server.cli.terminal import run_until_stopped, say
 
 HEAD_START = timedelta(hours=5)

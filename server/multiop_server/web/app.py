@@ -14,6 +14,7 @@ from multiop_protocol.station import Connection
 from multiop_server.web import captain
 from multiop_server.web.calls import admit, server_of, station_of
 from multiop_server.web.gate import Gate, Role
+from multiop_server.web.health import health, metrics
 from multiop_server.web.positions import position_socket
 
 if TYPE_CHECKING:
@@ -23,15 +24,17 @@ if TYPE_CHECKING:
 def make_app(server: "Server") -> Starlette:
     app = make_web_app(
         [
+            Route("/", page("board")),
             Route("/log", page("log", keep=True)),
             Route("/companion", page("companion")),
             Route("/setup", page("setup")),
             Route("/api/score", _score),
             Route("/api/connect", _connect),
-            Route("/healthz", _health),
+            Route("/healthz", health),
+            Route("/metrics", metrics),
             WebSocketRoute("/ws/position", position_socket),
             *captain.ROUTES,
-            *board_routes(server.feed, server.folder.logo),
+            *board_routes(lambda _: server.feed, server.folder.logo),
         ]
     )
     app.state.server, app.state.gate = server, Gate(server.keys)
@@ -47,9 +50,3 @@ async def _connect(request: Request) -> Response:
     station = station_of(request)
     broker = server_of(request).broker_url(request.url.hostname or "")
     return json_response(Connection(broker, station.topics.root, station.logbook.rules.entry.log))
-
-
-async def _health(request: Request) -> Response:
-    station = server_of(request).station
-    healthy = station is None or station.link.up
-    return json_response({"ok": healthy}, 200 if healthy else 503)

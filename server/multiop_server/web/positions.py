@@ -1,7 +1,6 @@
 """The WebSocket of a browser position. After a join, it speaks what MQTT positions speak."""
 
 import asyncio
-from contextlib import suppress
 
 import msgspec
 from starlette.exceptions import HTTPException
@@ -25,10 +24,10 @@ class Join(msgspec.Struct, frozen=True, tag_field="type", tag="join"):
 
 async def position_socket(socket: WebSocket) -> None:
     await socket.accept()
-    with suppress(WebSocketDisconnect):
-        with suppress(CutOff, TimeoutError):
-            await _join(socket)
-        await socket.close()
+    try:
+        await _join(socket)
+    except* (WebSocketDisconnect, CutOff, TimeoutError):
+        pass  # Sending and receiving can fail together. The socket closes when we return.
 
 
 async def _join(socket: WebSocket) -> None:

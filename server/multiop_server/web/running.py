@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+import sys
 from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
 
@@ -21,6 +22,7 @@ class _Uvicorn(uvicorn.Server):
 
 @asynccontextmanager
 async def serving_http(app: ASGIApp, listener: socket.socket) -> AsyncIterator[None]:
+    _allow_many_sockets()
     config = uvicorn.Config(
         app,
         lifespan="off",
@@ -48,3 +50,14 @@ async def serving_http(app: ASGIApp, listener: socket.socket) -> AsyncIterator[N
         finally:
             server.should_exit = True
             await stopped.wait()
+
+
+def _allow_many_sockets() -> None:
+    """Linux starts a program with room for 1,024 open files, and macOS with 256."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 8192 if hard == resource.RLIM_INFINITY else min(8192, hard)
+        if 0 <= soft < wanted:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))

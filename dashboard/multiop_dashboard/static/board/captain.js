@@ -6,6 +6,7 @@ import { download } from "../shared/download.js";
 import { touch } from "../shared/feed.js";
 import { joining } from "../shared/joining.js";
 import { recall, remember } from "../shared/memory.js";
+import { isMirror } from "../shared/mirror.js";
 import { button } from "../shared/widgets.js";
 
 const dialog = /** @type {HTMLDialogElement} */ (byId("captain"));
@@ -127,4 +128,4 @@ onActions({
   },
 });
 
-unlock();
+if (!isMirror) unlock();

@@ -3,6 +3,7 @@
 import { byId, h, inputById, onActions, render } from "../shared/dom.js";
 import { touch } from "../shared/feed.js";
 import { exchangeText, hhmm, kilohertz } from "../shared/format.js";
+import { ofThisStation } from "../shared/mirror.js";
 import { bandTag, button, empty, table, verdictTag } from "../shared/widgets.js";
 
 /** @type {Row[] | null} */
@@ -36,7 +37,7 @@ export async function searchAgain() {
   while (outdated) {
     outdated = false;
     const q = inputById("search").value.trim();
-    found = await (q ? get(`/api/log?${new URLSearchParams({ q })}`) : null);
+    found = await (q ? get(ofThisStation("/api/log", { q })) : null);
     touch("view");
     await new Promise((resolve) => setTimeout(resolve, 200));
   }
@@ -53,7 +54,7 @@ const get = (path) =>
 /** @param {string} id */
 async function showHistory(id) {
   /** @type {{ row: Row, revisions: { rev: number, at: string, by: string, qso: Qso | null }[] } | null} */
-  const history = await get(`/api/qso?${new URLSearchParams({ id })}`);
+  const history = await get(ofThisStation("/api/qso", { id }));
   if (!history) return;
   const { row, revisions } = history;
   const rows = revisions

@@ -12,7 +12,7 @@ export const desk = {
   key: "",
   operator: "",
   station: /** @type {Station | null} */ (null),
-  team: /** @type {Team} */ ({ positions: [], signals: [], clock_off: null }),
+  team: /** @type {Team} */ ({ positions: [], signals: [], alarms: [], clock_off: null }),
   chat: /** @type {ChatLine[]} */ ([]),
   logbook: new Logbook(null),
   live: false,

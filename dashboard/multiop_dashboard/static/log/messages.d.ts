@@ -78,6 +78,7 @@ interface ChatLine {
 }
 
 interface Team {
+  alarms: Alarm[];
   positions: PositionState[];
   signals: SignalState[];
   clock_off: number | null;

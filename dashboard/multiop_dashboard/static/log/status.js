@@ -83,6 +83,11 @@ function banners(unsent) {
         button("adopt", "Add to this log"),
         button("discard", "Save as a file and remove"),
       ),
+    team.alarms.some(({ reason }) => reason === "storage") &&
+      banner(
+        "alarm",
+        "The server cannot store QSOs. Keep logging: they wait here. Tell the captain.",
+      ),
     team.clock_off &&
       banner(
         "alarm",

@@ -67,12 +67,13 @@ on("conversation", (/** @type {{ lines: ChatLine[] }} */ { lines }) => {
 });
 
 on("notice", (/** @type {{ code: string, message: string }} */ { code, message }) => {
-  const alarm = !["edited", "moved", "released"].includes(code);
-  notify(message, alarm ? "bad" : "info");
+  const alarm = !["edited", "moved", "released", "stored"].includes(code);
+  if (code !== "storage") notify(message, alarm ? "bad" : "info");
   if (alarm) beep();
 });
 
-on("error", ({ message }) => notify(message, "bad"));
+// A banner shows for as long as the server cannot store QSOs.
+on("error", ({ code, message }) => code === "storage" || notify(message, "bad"));
 
 on("verdict", (/** @type {Verdict} */ verdict) => {
   if (verdict.superseded) {

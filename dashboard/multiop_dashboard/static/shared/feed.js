@@ -1,6 +1,7 @@
 // The board's state, kept current from /ws, and the panels that are drawn from it.
 
 import { byId, render } from "./dom.js";
+import { ofThisStation } from "./mirror.js";
 import { Socket } from "./socket.js";
 
 /**
@@ -46,7 +47,7 @@ export function follow(panels, before) {
     changed.clear();
   };
 
-  new Socket("/ws", {
+  new Socket(ofThisStation("/ws"), {
     message({ panels: news }) {
       Object.assign(state, news);
       heardAt = Date.now();

@@ -1,0 +1,26 @@
+"""Whom to trust at the other end of mqtts:// and https://."""
+
+import os
+import ssl
+from functools import cache
+
+from multiop_protocol.errors import MultiopError
+
+
+def tls_context() -> ssl.SSLContext:
+    """Check certificates and names against the system's authorities, and any in MULTIOP_CA_FILE."""
+    return _context(os.environ.get("MULTIOP_CA_FILE", ""))
+
+
+@cache
+def _context(ca_file: str) -> ssl.SSLContext:
+    context = ssl.create_default_context()
+    if ca_file:
+        try:
+            context.load_verify_locations(ca_file)
+        except OSError as error:
+            cause = "it holds no PEM certificate" if isinstance(error, ssl.SSLError) else None
+            raise MultiopError(
+                f"MULTIOP_CA_FILE {ca_file} cannot be read: {cause or error.strerror}."
+            ) from None
+    return context

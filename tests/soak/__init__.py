@@ -1,0 +1,1 @@
+"""Real processes that log through every fault of a field. See `python -m tests.soak --help`."""
