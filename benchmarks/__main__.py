@@ -1,32 +1,30 @@
-"""Measures how long a verdict takes as the log grows. Run it with `python -m benchmarks`."""
+"""Measures Multiop beside its references. docs/performance.md gives the method."""
 
-import asyncio
+import argparse
+import os
+import platform
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.rig import Qsos, Spread, bare, served
-from benchmarks.typing_speed import key_presses
+from benchmarks.against_renfield import renfield
+from benchmarks.bulk import bulk
+from benchmarks.footprint import footprint
+from benchmarks.latency import boards, verdicts
+from benchmarks.stalls import stalls
+from benchmarks.typing_speed import keys
 from multiop_server.cli.terminal import run
-from scripts.chromium import chromium
 
+ALL = {f.__name__: f for f in (renfield, verdicts, boards, stalls, bulk, footprint, keys)}
 
-async def main(scratch: Path) -> None:
-    for size in (1_000, 15_000):
-        qsos = Qsos()
-        async with (
-            served(scratch / str(size)) as server,
-            bare(server.broker, server.topics, "p0") as position,
-        ):
-            await position.backlog(qsos.past(size))
-            await asyncio.sleep(2)
-            seconds = []
-            for _ in range(300):
-                seconds.append(await position.round_trip(qsos.make(0)))
-                await asyncio.sleep(0.02)
-            async with chromium() as browser:
-                print(f"A key press at {size:,} QSOs: {await key_presses(browser, server)}")
-        print(f"Publish to verdict at {size:,} QSOs: {Spread.of(seconds)}")
+parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+parser.add_argument("names", nargs="*", help=f"any of {', '.join(ALL)}; by default all")
+names = parser.parse_args().names or list(ALL)
+if unknown := set(names) - ALL.keys():
+    parser.error(f"there is no benchmark {min(unknown)}")
 
-
-with TemporaryDirectory() as folder:
-    run(main(Path(folder)))
+print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores,", end=" ")
+print(f"Python {platform.python_version()}")
+for name in names:
+    # Not the system's place for temporary files, which may be in memory.
+    with TemporaryDirectory(prefix=".benchmark-", dir=".") as scratch:
+        run(ALL[name](Path(scratch)))

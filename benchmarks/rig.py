@@ -1,4 +1,4 @@
-"""What the benchmarks run on: a real `multiop serve` process, and bare MQTT positions."""
+"""What the benchmarks run on: a real `multiop serve` process, and generated QSOs."""
 
 import asyncio
 import os
@@ -6,25 +6,25 @@ import socket
 import statistics
 import subprocess
 import sys
-import time
 from collections.abc import AsyncIterator, Iterator, Sequence
-from contextlib import asynccontextmanager, contextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from random import Random
 
+import httpx
+
+from benchmarks.bare import Bare, bare
 from multiop_clients.discovery import discover, login
 from multiop_clients.simulator.callers import Callers
-from multiop_protocol import MultiopError, Qso, Topics, Verdict
+from multiop_protocol import MultiopError, Qso, Topics
 from multiop_protocol.base import new_id
-from multiop_protocol.link import BrokerAddress, Link, Packet
+from multiop_protocol.link import BrokerAddress
 from multiop_protocol.messages import Hello
-from multiop_protocol.tasks import background
-from multiop_protocol.wire import Request, encode, in_batches, read_replies
 from multiop_server import StationFolder
 
-KEY = "benchmark"
+KEY, CAPTAIN_KEY = "benchmark", "benchmark-captain"
 POSITIONS = [f"p{number}" for number in range(12)]
 ENTRY = {
     "contest": "cq-ww-cw",
@@ -55,12 +55,16 @@ class Spread:
     def __str__(self) -> str:
         return f"median {self.median:.2f} ms, p99 {self.p99:.2f} ms"
 
+    def against(self, other: "Spread") -> str:
+        return f"ratios {self.median / other.median:.2f} and {self.p99 / other.p99:.2f}"
+
 
 class Qsos:
     """Generated QSOs of a Multi-Multi entry with two positions on each band."""
 
     def __init__(self) -> None:
         self._callers = Callers(RULES, Random(1))
+        self.first = self.make(0, datetime.now(UTC) - timedelta(hours=48))
 
     def make(self, number: int, time: datetime | None = None) -> Qso:
         call, exchange = self._callers.next()
@@ -77,8 +81,8 @@ class Qsos:
 
     def past(self, count: int) -> list[Qso]:
         """Return a log of the last two days."""
-        start, step = datetime.now(UTC) - timedelta(hours=48), timedelta(hours=47.9) / count
-        return [self.make(number, start + number * step) for number in range(count)]
+        start, step = self.first.time, timedelta(hours=47.9) / count
+        return [self.first, *(self.make(n, start + n * step) for n in range(1, count))]
 
 
 def free_port() -> int:
@@ -89,7 +93,7 @@ def free_port() -> int:
 @contextmanager
 def process(*arguments: object) -> Iterator[subprocess.Popen[bytes]]:
     command = [sys.executable, *map(str, arguments)]
-    environment = os.environ | {"MULTIOP_STATION_KEY": KEY}
+    environment = os.environ | {"MULTIOP_STATION_KEY": KEY, "MULTIOP_CAPTAIN_KEY": CAPTAIN_KEY}
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment) as child:
         try:
             yield child
@@ -103,6 +107,16 @@ class Served:
     url: str
     broker: BrokerAddress
     topics: Topics
+
+    async def board_shows(self, qsos: int) -> None:
+        async with httpx.AsyncClient(trust_env=False, verify=False) as client, asyncio.timeout(600):
+            while True:
+                board = (await client.get(f"{self.url}/api/board")).json()
+                counts = board["score"]["counts"] if board["score"] else {}
+                shown = sum(position["qsos"] for position in board["positions"])
+                if sum(counts.values()) >= qsos and shown == counts["ok"]:
+                    return
+                await asyncio.sleep(0.1)
 
 
 @asynccontextmanager
@@ -121,40 +135,22 @@ async def served(folder: Path) -> AsyncIterator[Served]:
         yield Served(child.pid, url, *login(connection, KEY))
 
 
-class Bare:
-    """A position with no outbox of its own, so that only the station is measured."""
-
-    def __init__(self, link: Link, topics: Topics, name: str) -> None:
-        self._link, self._topic = link, topics.inbox(name)
-
-    async def round_trip(self, request: Request) -> float:
-        """Return the seconds from publishing to the first answer."""
-        payload = encode(request)
-        while not self._link.events.empty():
-            self._link.events.get_nowait()
-        start = time.perf_counter()
-        self._link.publish(self._topic, payload)
-        async with asyncio.timeout(60):
-            await self._link.events.get()
-        return time.perf_counter() - start
-
-    async def backlog(self, qsos: Sequence[Qso]) -> None:
-        """Send as the Position library does: in batches, a thousand ahead of the verdicts."""
-        await self.round_trip(Hello())
-        sent = answered = 0
-        async with asyncio.timeout(600):
-            while answered < len(qsos):
-                for payload in in_batches(qsos[sent : answered + 1000]):
-                    self._link.publish(self._topic, payload)
-                sent = min(len(qsos), answered + 1000)
-                if isinstance(event := await self._link.events.get(), Packet):
-                    replies = read_replies(event.payload)
-                    answered += sum(isinstance(r, Verdict) and not r.revised for r in replies)
+@asynccontextmanager
+async def team(server: Served) -> AsyncIterator[list[Bare]]:
+    async with AsyncExitStack() as stack:
+        links = (bare(server.broker, server.topics, name) for name in POSITIONS)
+        positions = [await stack.enter_async_context(link) for link in links]
+        for position in positions:
+            await position.round_trip(Hello())
+        yield positions
 
 
 @asynccontextmanager
-async def bare(broker: BrokerAddress, topics: Topics, name: str) -> AsyncIterator[Bare]:
-    link = Link(broker, [topics.replies(name)])
-    async with background(link.run()):
-        await link.events.get()
-        yield Bare(link, topics, name)
+async def station_with(scratch: Path, size: int) -> AsyncIterator[tuple[Served, Qsos]]:
+    """Yield a station that has been sent a log of some size, and the maker of its QSOs."""
+    qsos = Qsos()
+    async with served(scratch / str(size)) as server:
+        async with bare(server.broker, server.topics, "backlog") as position:
+            await position.backlog(qsos.past(size))
+        await server.board_shows(size)
+        yield server, qsos

@@ -1,10 +1,12 @@
 """How long the position page works on one key press."""
 
 import asyncio
+from pathlib import Path
 
 from playwright.async_api import Browser, expect
 
-from benchmarks.rig import KEY, Qsos, Served, Spread
+from benchmarks.rig import KEY, Qsos, Served, Spread, station_with
+from scripts.chromium import chromium
 
 # From the key going down until every handler has run and the page is laid out again.
 _STOPWATCH = """() => {
@@ -18,7 +20,13 @@ _STOPWATCH = """() => {
 }"""
 
 
-async def key_presses(browser: Browser, server: Served) -> Spread:
+async def keys(scratch: Path) -> None:
+    for size in (1_000, 15_000):
+        async with station_with(scratch, size) as (server, _), chromium() as browser:
+            print(f"A key press at {size:,} QSOs: {await _key_presses(browser, server)}")
+
+
+async def _key_presses(browser: Browser, server: Served) -> Spread:
     page = await browser.new_page()
     await page.goto(f"{server.url}/log#key={KEY}&name=p1")
     await expect(page.locator("#link")).to_contain_text("live", timeout=120_000)

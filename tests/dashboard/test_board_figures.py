@@ -70,8 +70,16 @@ async def test_the_figures_through_a_delete_and_a_restart(
 
 async def test_a_whole_contest_leaves_the_pages_flat(processes, browser):
     demo = processes.web("demo", "--contest", "wfd", "--speed", 3000)
-    pages = [await browser.open(demo.url + path) for path in ("/", "/screen?seconds=1")]
+    pages = [await browser.open(demo.url + path) for path in ("/", "/screen?seconds=3600")]
     sessions = [await page.context.new_cdp_session(page) for page in pages]
+
+    async def next_panel():
+        await pages[1].keyboard.press("ArrowRight")
+
+    async def played():
+        await next_panel()
+        await asyncio.sleep(1)
+        return "the last QSO" in demo.output
 
     async def sizes():
         """Return each page's most nodes, detached ones too, and bytes over a turn of its panels."""
@@ -84,14 +92,14 @@ async def test_a_whole_contest_leaves_the_pages_flat(processes, browser):
                     await session.send("Runtime.getHeapUsage"),
                 )
                 samples.append((nodes["nodes"], heap["usedSize"]))
-            await asyncio.sleep(0.7)
+            await next_panel()
         return [
             max(sample[index] for sample in samples[page::2]) for page in (0, 1) for index in (0, 1)
         ]
 
-    await expect(figure(pages[1], "qsos")).to_be_visible()
+    await expect(pages[1].locator("#stage svg path").first).to_be_attached()
     early = await sizes()
-    await until(lambda: "the last QSO" in demo.output, 150)
+    await until(played, 150)
     late = await sizes()
     # The hourly chart gains its bars, and that is all.
     assert (await get(f"{demo.url}/api/score"))["counts"]["ok"] > 2500
