@@ -62,7 +62,11 @@ async def test_a_mirror_takes_no_orders_and_says_when_it_is_stale(stations, proc
     await station.start()
     await (await station.raw("tent1")).ask(station.qso("b", "K2ABC"))
     await shows(page, "#latest", "K2ABC")
-    assert "multiop_broker_up 1.0" in (await request("GET", f"{mirror.url}/metrics")).text
+
+    async def reports_its_broker():  # By a link of its own, which may come back after the board's.
+        return "multiop_broker_up 1.0" in (await request("GET", f"{mirror.url}/metrics")).text
+
+    await until(reports_its_broker)
 
 
 async def test_several_stations_make_a_club_table(stations, processes, browser):
