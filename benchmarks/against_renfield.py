@@ -11,10 +11,12 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
+from benchmarks.floor import committer
 from benchmarks.rig import RULES, Qsos, Spread
 from multiop_protocol import Qso
 from multiop_protocol.bands import BANDS
 from multiop_protocol.clock import Clock
+from multiop_protocol.wire import encode
 from multiop_server.intake import Intake
 from multiop_server.journal import Journal
 from multiop_server.logbook import Logbook
@@ -75,8 +77,12 @@ async def renfield(scratch: Path) -> None:
     log = qsos.past(SIZE)
     ours, theirs = _Multiop(scratch, log), _Renfield(scratch, log)
     more = [qsos.make(number) for number in range(SAMPLES)]
-    here, there, whole = [], [], []
+    here, commits, there, whole = [], [], [], []
+    commit = committer(scratch / "bare.sqlite")
     for qso in more:
+        payload, start = encode(qso), time.perf_counter()
+        commit(payload)
+        commits.append(time.perf_counter() - start)
         start = time.perf_counter()
         ours.take(qso)
         here.append(time.perf_counter() - start)
@@ -92,6 +98,7 @@ async def renfield(scratch: Path) -> None:
     ours.journal.close()
     spread = Spread.of(here)
     print(f"Dupe check, store and score at {SIZE:,} QSOs: {spread}")
+    print(f"  a bare commit: {Spread.of(commits)}")
     for what, seconds in (("those three steps", there), ("all its queries for a QSO", whole)):
         other = Spread.of(seconds)
         ratio = other.median / spread.median

@@ -32,7 +32,7 @@ async def floor_beside(server: Served, folder: Path) -> AsyncIterator[str]:
     """Run the references on a station's broker. Yield the web address of the broadcast."""
     port = free_port()
     with process("-m", __name__, server.broker.port, port, folder / "floor.sqlite"):
-        await asyncio.sleep(2)
+        await asyncio.sleep(4)
         yield f"http://127.0.0.1:{port}"
 
 
@@ -74,7 +74,8 @@ def _broadcaster() -> Starlette:
     return Starlette(routes=[WebSocketRoute("/ws", relay)])
 
 
-async def _serve(mqtt_port: int, port: int, path: str) -> None:
+def committer(path: Path) -> Callable[[bytes], None]:
+    """Return a function that stores one row as durably as the journal does."""
     database = sqlite3.connect(path)
     for setting in ("journal_mode = WAL", "synchronous = FULL", "fullfsync = ON"):
         database.execute(f"PRAGMA {setting}")
@@ -84,6 +85,13 @@ async def _serve(mqtt_port: int, port: int, path: str) -> None:
         with database:
             database.execute("INSERT INTO messages VALUES (?)", (payload,))
 
+    for _ in range(1500):  # Until the write-ahead log stops growing, as a long journal's has.
+        commit(b"")
+    return commit
+
+
+async def _serve(mqtt_port: int, port: int, path: str) -> None:
+    commit = committer(Path(path))
     broker = BrokerAddress("127.0.0.1", mqtt_port, "station", KEY)
     async with serving_http(_broadcaster(), listen_on("127.0.0.1", port, "")):
         await asyncio.gather(_echo(broker, commit), _tuned_echo(broker, commit))

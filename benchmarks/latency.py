@@ -2,12 +2,13 @@
 
 import asyncio
 import time
+from contextlib import AsyncExitStack
 from pathlib import Path
 from random import Random
 
-from benchmarks.bare import bare
+from benchmarks.bare import Bare, bare
 from benchmarks.floor import FLOOR, TUNED_FLOOR, floor_beside
-from benchmarks.rig import POSITIONS, Spread, station_with, team
+from benchmarks.rig import Qsos, Spread, station_with, team
 from benchmarks.viewers import viewing
 from multiop_protocol.messages import Hello
 
@@ -15,29 +16,32 @@ SAMPLES = 600
 
 
 async def verdicts(scratch: Path) -> None:
-    """Twelve positions log, with five boards open. The floors are sampled in between."""
-    random = Random(1)
-    for size in (1_000, 15_000, 150_000):
-        async with (
-            station_with(scratch, size) as (server, qsos),
-            floor_beside(server, scratch),
-            team(server) as positions,
-            bare(server.broker, FLOOR, "p0") as floor,
-            bare(server.broker, TUNED_FLOOR, "p0") as tuned,
-            viewing(server.url, 5),
-        ):
-            seconds: dict[str, list[float]] = {"Multiop": [], "floor": [], "tuned floor": []}
-            for number in range(SAMPLES):
-                qso, position = qsos.make(number), positions[number % len(POSITIONS)]
-                for taken, sender in zip(seconds.values(), (position, floor, tuned), strict=True):
-                    await asyncio.sleep(random.uniform(0.01, 0.03))
-                    taken.append(await sender.round_trip(qso))
+    """Each station has twelve positions and five boards. All are sampled in turn, and the floors
+    too, so that a busy moment of the machine weighs on all alike.
+    """
+    random, qsos = Random(1), Qsos(seed=2)
+    teams: dict[str, list[Bare]] = {}
+    async with AsyncExitStack() as stack:
+        enter = stack.enter_async_context
+        for size in (150_000, 1_000, 15_000):
+            server, _ = await enter(station_with(scratch, size))
+            await enter(viewing(server.url, 5))
+            teams[f"{size:,} QSOs"] = await enter(team(server))
+        await enter(floor_beside(server, scratch))
+        for name, topics in (("the floor", FLOOR), ("the tuned floor", TUNED_FLOOR)):
+            teams[name] = [await enter(bare(server.broker, topics, "p0"))]
+        seconds: dict[str, list[float]] = {name: [] for name in teams}
+        for number in range(SAMPLES):
+            qso = qsos.make(number)
+            for name in random.sample(list(teams), len(teams)):
+                position = teams[name][number % len(teams[name])]
+                await asyncio.sleep(random.uniform(0.01, 0.03))
+                seconds[name].append(await position.round_trip(qso))
                 if number % 7 == 0:
                     await position.round_trip(Hello())
-        ours, floor_spread, tuned_spread = map(Spread.of, seconds.values())
-        print(f"Publish to verdict at {size:,} QSOs: {ours}")
-        print(f"  floor: {floor_spread}; {ours.against(floor_spread)}")
-        print(f"  tuned floor: {tuned_spread}; {ours.against(tuned_spread)}")
+    spreads = {name: Spread.of(taken) for name, taken in seconds.items()}
+    for name, spread in spreads.items():
+        print(f"Publish to verdict, {name}: {spread}; {spread.against(spreads['the floor'])}")
 
 
 async def boards(scratch: Path) -> None:

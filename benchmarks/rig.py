@@ -56,14 +56,14 @@ class Spread:
         return f"median {self.median:.2f} ms, p99 {self.p99:.2f} ms"
 
     def against(self, other: "Spread") -> str:
-        return f"ratios {self.median / other.median:.2f} and {self.p99 / other.p99:.2f}"
+        return f"times the floor: {self.median / other.median:.2f} and {self.p99 / other.p99:.2f}"
 
 
 class Qsos:
     """Generated QSOs of a Multi-Multi entry with two positions on each band."""
 
-    def __init__(self) -> None:
-        self._callers = Callers(RULES, Random(1))
+    def __init__(self, seed: int = 1) -> None:
+        self._callers = Callers(RULES, Random(seed))
         self.first = self.make(0, datetime.now(UTC) - timedelta(hours=48))
 
     def make(self, number: int, time: datetime | None = None) -> Qso:

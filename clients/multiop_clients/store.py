@@ -1,6 +1,8 @@
 """A position's file: its outbox, its copy of the log, and what it last knew of the station.
 
 Rows are kept by book, the station's call and log, so a rehearsal never mixes with the contest.
+The copy is only appended to, and a later row replaces an earlier one: with an index on random
+ids, a long log would cost more and more to store.
 """
 
 import sqlite3
@@ -24,12 +26,16 @@ FORMAT = 1
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE outbox (number INTEGER PRIMARY KEY, ref TEXT UNIQUE, book TEXT, change BLOB);
-CREATE TABLE records (book TEXT, digest TEXT, confirmed INT, record BLOB, UNIQUE (book, digest));
-CREATE TABLE verdicts (book TEXT, id TEXT, verdict BLOB, UNIQUE (book, id));
+CREATE TABLE records (book TEXT, digest TEXT, confirmed INT, record BLOB);
+CREATE TABLE verdicts (book TEXT, id TEXT, verdict BLOB);
 CREATE TABLE memory (name TEXT PRIMARY KEY, value BLOB);
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
+_LATEST = {
+    "records": "SELECT max(rowid) FROM records WHERE book = :book GROUP BY digest",
+    "verdicts": "SELECT max(rowid) FROM verdicts WHERE book = :book GROUP BY id",
+}
 _change: msgspec.json.Decoder[Change] = msgspec.json.Decoder(Change)
 
 
@@ -82,11 +88,11 @@ class Store:
 
     def copy(self, book: str) -> LogCopy:
         records: tuple[list[Record], list[Record]] = [], []
-        query = "SELECT confirmed, record FROM records WHERE book = ?"
-        for confirmed, record in self._db.execute(query, (book,)):
+        query = f"SELECT confirmed, record FROM records WHERE rowid IN ({_LATEST['records']})"
+        for confirmed, record in self._db.execute(query, {"book": book}):
             records[confirmed].append(decode(record, type=Record))
-        rows = self._db.execute("SELECT verdict FROM verdicts WHERE book = ?", (book,))
-        verdicts = [decode(verdict, type=Verdict) for (verdict,) in rows]
+        query = f"SELECT verdict FROM verdicts WHERE rowid IN ({_LATEST['verdicts']})"
+        verdicts = [decode(row[0], type=Verdict) for row in self._db.execute(query, {"book": book})]
         cursor = self.recall(f"cursor {book}", Cursor) or START
         return LogCopy(cursor, records[True], records[False], verdicts)
 
@@ -95,13 +101,20 @@ class Store:
         verdicts = [(book, verdict.id, encode(verdict)) for verdict in update.verdicts]
         with self._writing():
             if update.restart:
-                self._db.execute("UPDATE records SET confirmed = 0 WHERE book = ?", (book,))
-            self._db.executemany("REPLACE INTO records VALUES (?, ?, 1, ?)", records)
-            self._db.executemany("REPLACE INTO verdicts VALUES (?, ?, ?)", verdicts)
+                self._start_over(book)
+            self._db.executemany("INSERT INTO records VALUES (?, ?, 1, ?)", records)
+            self._db.executemany("INSERT INTO verdicts VALUES (?, ?, ?)", verdicts)
             # After a failed write the stored copy has a gap, which its cursor must not pass.
             name = f"cursor {book}"
             if update.restart or self.recall(name, Cursor) == update.since:
                 self._db.execute("REPLACE INTO memory VALUES (?, ?)", (name, encode(update.cursor)))
+
+    def _start_over(self, book: str) -> None:
+        """Drop the rows that were replaced, so that copies do not pile up, and doubt the rest."""
+        for table, latest in _LATEST.items():
+            replaced = f"DELETE FROM {table} WHERE book = :book AND rowid NOT IN ({latest})"
+            self._db.execute(replaced, {"book": book})
+        self._db.execute("UPDATE records SET confirmed = 0 WHERE book = ?", (book,))
 
     @contextmanager
     def _writing(self, *, durable: bool = False) -> Iterator[None]:

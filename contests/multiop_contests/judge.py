@@ -188,8 +188,10 @@ class Judge:
                 self._by_station[self.rules.station(parts[0].qso.call)].remove(parts[0])
 
     def _assess(self, qso: Qso) -> tuple[Judged, ...]:
-        parts = enumerate(self.rules.split(qso))
-        return tuple(Judged(part, number, self.rules.assess(part)) for number, part in parts)
+        return tuple(
+            Judged((qso.time, qso.order, qso.id, number), part, self.rules.assess(part))
+            for number, part in enumerate(self.rules.split(qso))
+        )
 
     def _is_barred(self, call: str) -> bool:
         rules = self.rules

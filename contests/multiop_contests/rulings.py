@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from multiop_contests.band_changes import NOWHERE, Breach
+from msgspec import Struct
+
+from multiop_contests.band_changes import NOWHERE, Breach, Stays
 from multiop_contests.credit import Assessment, Credit
 from multiop_contests.rules import AnyRules
 from multiop_protocol import Mult, Qso, Status, Verdict
@@ -25,18 +27,16 @@ PLAIN_OK = Ruling(Status.OK)
 UNJUDGED = Ruling(Status.DELETED)
 
 
-class Judged:
+# gc=False: it holds no cycle, and the collector would otherwise stall on a long log.
+class Judged(Struct, eq=False, gc=False):
     """A QSO in its place in the log. One logged on a county line makes several of these."""
 
-    __slots__ = ("credit", "key", "qso", "ruling", "stays")
-
-    def __init__(self, qso: Qso, part: int, credit: Assessment) -> None:
-        self.key: Key = (qso.time, qso.order, qso.id, part)
-        self.qso = qso
-        self.credit = credit
-        self.ruling = UNJUDGED
-        self.stays = NOWHERE
-        """Where the signals are after it."""
+    key: Key
+    qso: Qso
+    credit: Assessment
+    ruling: Ruling = UNJUDGED
+    stays: Stays = NOWHERE
+    """Where the signals are after it."""
 
     @property
     def ok(self) -> bool:

@@ -1,14 +1,14 @@
 """A QSO together with its verdict, as the boards show it."""
 
 from datetime import datetime
-from typing import NamedTuple
 
 from msgspec import Struct
 
 from multiop_protocol import Doubt, Mult, Qso, Reason, Signal, Status, Verdict
+from multiop_protocol.base import Value
 
 
-class Logged(NamedTuple):
+class Logged(Value, frozen=True):
     qso: Qso
     verdict: Verdict
 
@@ -39,7 +39,7 @@ class Row(Struct, frozen=True):
 
 
 def row(logged: Logged) -> Row:
-    qso, verdict = logged
+    qso, verdict = logged.qso, logged.verdict
     return Row(
         *(qso.id, qso.time, qso.call, qso.band, qso.mode, qso.freq_khz, qso.exchange),
         *(qso.position, qso.operator, qso.signal, verdict.status, verdict.reason, verdict.points),

@@ -40,6 +40,6 @@ def history(board: Board, qso_id: str) -> dict[str, object] | None:
 
 
 def _facts(logged: Logged) -> list[str]:
-    qso, verdict = logged
+    qso, verdict = logged.qso, logged.verdict
     facts = qso.band, qso.mode, qso.position, qso.operator, verdict.status, verdict.reason or ""
     return " ".join((*facts, verdict.place, *qso.exchange.values())).upper().split()

@@ -53,7 +53,7 @@ class Statistics:
         return self._worked
 
     def _count(self, logged: Logged, sign: int) -> None:
-        qso, verdict = logged
+        qso, verdict = logged.qso, logged.verdict
         timelines = [self.all]
         if verdict.status is not Status.DELETED:
             timelines.append(self.positions[qso.position])

@@ -11,7 +11,7 @@ from typing import Any
 
 import aiomqtt
 
-_READS_IN_A_ROW = 200
+_READS_IN_A_ROW = 1000
 
 
 class Client(aiomqtt.Client):

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 from enum import StrEnum
+from functools import lru_cache
 from hashlib import blake2b
 from sys import intern
 from typing import Annotated
@@ -121,9 +122,14 @@ class Record(Value, frozen=True):
 
 def clean_exchange(exchange: dict[str, str]) -> dict[str, str]:
     """Return an exchange with lower-case names, upper-case values and no empty parts."""
+    return _cleaned(*exchange.items()).copy()
+
+
+@lru_cache(2048)  # A log repeats few exchanges many times.
+def _cleaned(*parts: tuple[str, str]) -> dict[str, str]:
     return {
         intern(one_line(name).lower()): intern(text)
-        for name, value in exchange.items()
+        for name, value in parts
         if (text := one_line(value).upper())
     }
 

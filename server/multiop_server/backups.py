@@ -43,7 +43,7 @@ class Backups:
             trouble = await self._back_up()
             if bool(trouble) != self._failing:
                 self._failing = bool(trouble)
-                await self._report(trouble)
+                self._report(trouble)
             backup = self._station.logbook.rules.entry.backup
             seconds = 60 * backup.minutes if backup else RETRY_SECONDS
             await asyncio.sleep(min(seconds, RETRY_SECONDS) if trouble else seconds)
@@ -58,9 +58,9 @@ class Backups:
             self.made_at = datetime.now(UTC)
         return None
 
-    async def _report(self, trouble: MultiopError | None) -> None:
+    def _report(self, trouble: MultiopError | None) -> None:
         _logger.warning("%s", f"No backup: {trouble}" if trouble else "Backups work again.")
-        async with self._station.turn():
+        with self._station.turn():
             alarms, now = self._station.alarms, self._station.clock.now()
             if trouble:  # Anyone may read an alarm, so the path stays in the terminal.
                 remedy = "Put the backup drive back. The server's terminal gives the cause."

@@ -12,7 +12,7 @@ from multiop_protocol.topics import MAX_POSITIONS
 from multiop_protocol.wire import Request, read_requests
 from multiop_server.allowance import Allowance
 
-TURN_REQUESTS = 250
+TURN_REQUESTS = 120
 MAX_WAITING_BYTES = 16 * 1024 * 1024
 """Of one position. Beyond that its messages are turned away, and its outbox sends them again."""
 BURST, RATE = 200_000, 500

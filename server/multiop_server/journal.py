@@ -1,7 +1,6 @@
 """The journal: an append-only SQLite file of records, with the station's small state beside it."""
 
 import sqlite3
-import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -30,14 +29,11 @@ class StorageError(MultiopError):
 
 
 class Journal:
-    """One writer at a time; `commit` may be called from any thread."""
-
     def __init__(self, path: Path, *, read_only: bool = False) -> None:
         self.path = path
-        self._lock = threading.Lock()
         with self._reading():
             address = path.absolute().as_uri() + ("?mode=ro" if read_only else "")
-            self._db = sqlite3.connect(address, uri=True, check_same_thread=False)
+            self._db = sqlite3.connect(address, uri=True)
             try:
                 version = self._check()
                 if not read_only:
@@ -47,8 +43,7 @@ class Journal:
                 raise
 
     def close(self) -> None:
-        with self._lock:
-            self._db.close()
+        self._db.close()
 
     def records(self) -> list[Record]:
         with self._reading():
@@ -81,7 +76,7 @@ class Journal:
         rows = [(record.seq, _json(record)) for record in records]
         values = [(name, _json(value)) for name, value in state.items()]
         try:
-            with self._lock, self._db:
+            with self._db:
                 self._db.executemany("INSERT INTO records VALUES (?, ?)", rows)
                 self._db.executemany("INSERT OR REPLACE INTO state VALUES (?, ?)", values)
         except sqlite3.Error as error:

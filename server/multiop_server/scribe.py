@@ -1,6 +1,9 @@
-"""Writes to the journal for the station, and knows whether that works."""
+"""Writes to the journal for the station, and knows whether that works.
 
-import asyncio
+It writes on the event loop. Verdicts wait for the disk anyway, what arrives meanwhile shares the
+next commit, and a thread would cost more than the commit does.
+"""
+
 from collections.abc import Callable, Sequence
 
 from multiop_protocol import Record
@@ -21,14 +24,14 @@ class Scribe:
         self._records_failed = False
         journal.commit((), self._saved)
 
-    async def commit(self, records: Sequence[Record] = ()) -> bool:
+    def commit(self, records: Sequence[Record] = ()) -> bool:
         """Write records and whatever state has changed. Return whether they are on disk."""
         state = self._state()
         changed = {name: value for name, value in state.items() if value != self._saved[name]}
         if not (records or changed):
             return True
         try:
-            await asyncio.to_thread(self._journal.commit, records, changed)
+            self._journal.commit(records, changed)
         except StorageError as error:
             self._records_failed |= bool(records)
             self._note(error)

@@ -97,7 +97,8 @@ class Server:
         """Write settings into entry.toml, and put them into effect."""
         async with self._changing:
             rules = self.folder.change_entry(changes)
-            if not (self.station and await self.station.adopt(rules, await self._goal(rules))):
+            goal = await self._goal(rules)
+            if not (self.station and self.station.adopt(rules, goal)):
                 await self.open(rules)
 
     async def open(self, rules: AnyRules) -> None:

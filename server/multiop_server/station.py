@@ -2,8 +2,8 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Sequence
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterator, Sequence
+from contextlib import asynccontextmanager, contextmanager
 from datetime import timedelta
 from itertools import groupby
 from operator import attrgetter
@@ -81,7 +81,6 @@ class Station:
         self.scribe = Scribe(journal, self._state, self._report_storage)
         self.inbox = Inbox()
         self._replays = Replays(link, topics, logbook)
-        self._turn = asyncio.Lock()
         self._info = Bulletin(link, topics.station, lambda: describe(logbook.rules, self.goal))
         self._score = Bulletin(link, topics.score, self.score)
         self._chat = Bulletin(link, topics.chat, lambda: self.switchboard.conversation)
@@ -114,34 +113,33 @@ class Station:
         async with background(self.link.run(), *work, *bulletins):
             yield
 
-    @asynccontextmanager
-    async def turn(self) -> AsyncIterator[None]:
-        """Work on the station alone. What changed is then stored, and only then published."""
-        async with self._turn:
-            yield
-            await self.scribe.commit()
-            self._post.send()
-            self._team.refresh()
-            self._chat.refresh()
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        """Change the station, without awaiting. That is then stored, and only then published."""
+        yield
+        self.scribe.commit()
+        self._post.send()
+        self._team.refresh()
+        self._chat.refresh()
 
-    async def adopt(self, rules: AnyRules, goal: RateGoal | None) -> bool:
+    def adopt(self, rules: AnyRules, goal: RateGoal | None) -> bool:
         """Take on changed settings, unless they could change a verdict: that needs a new start."""
         if fingerprint(rules) != self.logbook.epoch.rules:
             return False
-        async with self.turn():
+        with self.turn():
             self.logbook.judge.rules, self.goal = rules, goal
         self._info.refresh()
         self._score.refresh()
         return True
 
-    async def correct_clock(self, seconds: float) -> int:
+    def correct_clock(self, seconds: float) -> int:
         """Move station time, and with it the QSOs that it misdated. Return how many those are."""
-        async with self.turn():
+        with self.turn():
             self._timekeeper.correct(seconds, self.roster.states())
             self.roster.shift_times(seconds)
             qsos = self.logbook.ledger.qsos()
             misdated = [qso for qso in qsos if self._timekeeper.restamped(qso) is not qso]
-            await self._log([(CLOCK, replace(qso, rev=qso.rev + 1)) for qso in misdated])
+            self._log([(CLOCK, replace(qso, rev=qso.rev + 1)) for qso in misdated])
             self._team.repeat()
         return len(misdated)
 
@@ -174,13 +172,13 @@ class Station:
     async def _work(self) -> None:
         while True:
             letters = await self.inbox.turn()
-            async with self.turn():
+            with self.turn():
                 for position in {position for position, _ in letters}:
                     self.roster.heard(position)
                 # Changes in a row share a commit. Any other request sees them judged.
                 for are_changes, run in groupby(letters, lambda letter: _is_change(letter[1])):
                     if are_changes:
-                        await self._log(list(run))
+                        self._log(list(run))
                     else:
                         for position, request in run:
                             self.switchboard.answer(position, request)
@@ -190,18 +188,18 @@ class Station:
         while True:
             await asyncio.sleep(HELLO_SECONDS)
             minutes = self.logbook.rules.entry.idle_minutes
-            async with self.turn():
+            with self.turn():
                 for position in self.roster.idle(timedelta(minutes=minutes)):
                     self.switchboard.free(position, f"after {minutes} idle minutes")
                 self._team.repeat()
 
-    async def _log(self, letters: Sequence[Letter]) -> None:
+    def _log(self, letters: Sequence[Letter]) -> None:
         logbook = self.logbook
         intake = self._draft(letters)
         for alarm in filter(None, map(self.alarms.conflict, intake.conflicts)):
             for position in alarm.positions:
                 self._post.tell(position, Notice(alarm.reason, alarm.message, alarm.qso))
-        if not await self.scribe.commit(intake.records):
+        if not self.scribe.commit(intake.records):
             for position, change, _ in intake.receipts:
                 message = f"{self.scribe.trouble} The QSO is not stored yet; keep sending it."
                 self._post.tell(position, Error(message, "storage", change.id, change.ref))

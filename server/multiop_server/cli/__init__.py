@@ -1,5 +1,6 @@
 """The `multiop` command."""
 
+import gc
 import logging
 import sys
 from importlib.metadata import version
@@ -59,6 +60,7 @@ def _main(
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # At the default, collections slow the loading of a long log.
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):

@@ -104,13 +104,13 @@ async def _change_entry(request: Request) -> object:
 @_route("POST", "/api/clock")
 async def _correct_clock(request: Request) -> object:
     seconds = (await body_of(request, ClockChange)).seconds
-    return {"restamped": await station_of(request).correct_clock(seconds)}
+    return {"restamped": station_of(request).correct_clock(seconds)}
 
 
 @_route("POST", "/api/announce")
 async def _announce(request: Request) -> object:
     chat, station = Chat((await body_of(request, Announcement)).text), station_of(request)
-    async with station.turn():
+    with station.turn():
         station.switchboard.say("captain", chat)
     return {}
 
@@ -118,7 +118,7 @@ async def _announce(request: Request) -> object:
 @_route("POST", "/api/free")
 async def _free(request: Request) -> object:
     position, station = (await body_of(request, Named)).name, station_of(request)
-    async with station.turn():
+    with station.turn():
         station.switchboard.free(position, "by the captain")
     return {}
 
@@ -126,7 +126,7 @@ async def _free(request: Request) -> object:
 @_route("POST", "/api/acknowledge")
 async def _acknowledge(request: Request) -> object:
     alarm, station = (await body_of(request, Named)).name, station_of(request)
-    async with station.turn():
+    with station.turn():
         station.alarms.acknowledge(alarm)
     return {}
 
