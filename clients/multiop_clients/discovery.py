@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import httpx
 import msgspec
 
 from multiop_protocol import MultiopError, Topics
@@ -18,6 +17,8 @@ class WrongKey(MultiopError):
 
 async def discover(server: str, key: str) -> Connection:
     """Raises WrongKey, or another MultiopError if no station answers."""
+    import httpx  # The server's command imports this module, and seldom needs it.
+
     if not (key.isascii() and key.isprintable()):
         raise WrongKey("That is not the station key: keys are plain ASCII.")
     address = server if "://" in server else f"http://{server}"

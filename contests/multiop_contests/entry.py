@@ -11,7 +11,7 @@ from msgspec.structs import force_setattr, replace
 from multiop_contests.toml_files import convert
 from multiop_protocol.bands import band_named
 from multiop_protocol.calls import clean_call, looks_like_call
-from multiop_protocol.qsos import clean_exchange
+from multiop_protocol.exchanges import clean_exchange
 from multiop_protocol.text import quoted
 
 Count = Annotated[int, Meta(ge=0, le=1000)]

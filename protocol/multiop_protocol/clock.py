@@ -3,6 +3,8 @@
 import time
 from datetime import UTC, datetime, timedelta
 
+__all__ = ["Clock"]
+
 
 class Clock:
     """This computer's clock until it is set; from then on it runs at `speed` from that moment."""

@@ -21,6 +21,8 @@ from multiop_protocol.certificates import tls_context
 from multiop_protocol.errors import MultiopError
 from multiop_protocol.mqtt import Client
 
+__all__ = ["BrokerAddress"]
+
 KEEPALIVE_SECONDS = 15
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 _BAD_LOGIN = (134, 135)

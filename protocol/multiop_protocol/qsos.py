@@ -2,7 +2,6 @@
 
 from datetime import datetime
 from enum import StrEnum
-from functools import lru_cache
 from hashlib import blake2b
 from sys import intern
 from typing import Annotated
@@ -14,6 +13,7 @@ from msgspec.structs import force_setattr, replace
 from multiop_protocol.bands import band_at, band_named
 from multiop_protocol.base import Exchange, Id, Kilohertz, Message, Value, Word, in_utc
 from multiop_protocol.calls import clean_call
+from multiop_protocol.exchanges import clean_exchange
 from multiop_protocol.text import one_line
 from multiop_protocol.verdicts import Doubt
 
@@ -118,20 +118,6 @@ class Record(Value, frozen=True):
     def rank(self) -> tuple[int, bool, str]:
         """Of a QSO's records the highest stands. Between equals, the digest draws the lot."""
         return *revision_order(self.change), self.digest
-
-
-def clean_exchange(exchange: dict[str, str]) -> dict[str, str]:
-    """Return an exchange with lower-case names, upper-case values and no empty parts."""
-    return _cleaned(*exchange.items()).copy()
-
-
-@lru_cache(2048)  # A log repeats few exchanges many times.
-def _cleaned(*parts: tuple[str, str]) -> dict[str, str]:
-    return {
-        intern(one_line(name).lower()): intern(text)
-        for name, value in parts
-        if (text := one_line(value).upper())
-    }
 
 
 def digest(change: Change) -> str:

@@ -72,10 +72,10 @@ class EmbeddedBroker:
         router = {
             "max_connections": 1000,
             "max_outgoing_packet_count": 200,
-            "max_segment_size": 128 * 1024,
-            "max_segment_count": 3,
+            "max_segment_size": 32 * 1024,
+            "max_segment_count": 4,
             "custom_segment": {
-                "multiop/v1/+/in/+": {"max_segment_size": 512 * 1024, "max_segment_count": 16}
+                "multiop/v1/+/in/+": {"max_segment_size": 512 * 1024, "max_segment_count": 8}
             },
         }
         connections = {

@@ -9,13 +9,13 @@ import socket
 import sys
 import threading
 import time
-
-from iotcore import IotCoreBroker
+from collections.abc import Callable
+from importlib.util import find_spec, module_from_spec
 
 
 def main(config: str, port: int) -> None:
     logging.disable(logging.CRITICAL)  # rumqttd logs every packet as an error.
-    broker = IotCoreBroker(config_path=config)
+    broker = _load_broker(config)
     threading.Thread(target=_run, args=(broker,), daemon=True).start()
     for _ in range(500):
         if _disable_nagle(port):
@@ -26,9 +26,19 @@ def main(config: str, port: int) -> None:
     os._exit(0)
 
 
-def _run(broker: IotCoreBroker) -> None:
+def _load_broker(config: str) -> Callable[[], None]:
+    """Import the compiled part alone. The package's own imports would take 10 MB."""
+    package = find_spec("iotcore")
+    assert package is not None
+    sys.modules["iotcore"] = module_from_spec(package)
+    from iotcore.iotcore import IotCoreBroker
+
+    return IotCoreBroker(config_path=config).run_forever
+
+
+def _run(broker: Callable[[], None]) -> None:
     try:
-        broker.run_forever()
+        broker()
     finally:
         os._exit(1)
 

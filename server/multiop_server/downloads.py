@@ -15,16 +15,28 @@ from multiop_server.folder import StationFolder
 from multiop_server.reports import report_of
 
 PREFLIGHT, REPORT = "preflight", "report"
+PATIENCE_SECONDS = 600
 
 
 async def download(folder: StationFolder, kind: str, now: datetime) -> bytes:
     """Return an export, the report, or the pre-flight list as JSON."""
     command = [sys.executable, "-P", "-m", __name__, str(folder.path), kind, now.isoformat()]
-    made = await asyncio.to_thread(subprocess.run, command, capture_output=True, timeout=600)
-    if made.returncode:
-        lines = made.stderr.decode(errors="replace").splitlines()
+    with _start(command) as child:
+        reading = asyncio.ensure_future(asyncio.to_thread(child.communicate))
+        try:
+            await asyncio.wait([reading], timeout=PATIENCE_SECONDS)
+        finally:
+            child.kill()
+            content, complaint = await reading
+    if child.returncode:
+        lines = complaint.decode(errors="replace").splitlines()
         raise MultiopError(lines[-1] if lines else "The file could not be made.")
-    return made.stdout
+    return content
+
+
+def _start(command: list[str]) -> subprocess.Popen[bytes]:
+    # Not asyncio's subprocess, which the selector loop lacks on Windows.
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
 def _make(folder: StationFolder, kind: str, now: datetime) -> bytes:

@@ -97,6 +97,7 @@ class Journal:
         self._db.execute("PRAGMA journal_mode = WAL")
         self._db.execute("PRAGMA synchronous = FULL")
         self._db.execute("PRAGMA fullfsync = ON")  # On macOS a plain fsync stops at the cache.
+        self._db.execute("PRAGMA cache_size = 64")  # It is read once, and then only appended to.
         if not version:
             self._db.executescript(_SCHEMA)
 

@@ -6,8 +6,6 @@ import os
 from datetime import timedelta
 from urllib.parse import urlsplit
 
-import httpx
-
 from multiop_contests.entry import Scoreboard
 from multiop_contests.files.scoreboard import write_dynamic_results
 from multiop_server.station import Station
@@ -42,6 +40,8 @@ def pause(seconds: float, failures: int) -> float:
 
 async def _post(board: Scoreboard, station: Station) -> str | None:
     """Return what went wrong, in words that can hold neither the address nor the password."""
+    import httpx  # Most stations post nothing: spare their memory.
+
     judge = station.logbook.judge
     password = os.environ.get("MULTIOP_SCOREBOARD_PASSWORD") or board.password
     login = httpx.BasicAuth(board.user or judge.rules.entry.call, password) if password else None

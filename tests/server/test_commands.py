@@ -13,8 +13,8 @@ from multiop_protocol import MultiopError
 from multiop_server import StationFolder
 from multiop_server.entry_file import answer_as_change
 from tests.support.logs import CQ_WW, NMQP, WFD
-from tests.support.processes import free_port, multiop
-from tests.support.stations import get, write_station
+from tests.support.processes import CAPTAIN_KEY, free_port, multiop
+from tests.support.stations import get, open_socket, request, write_station
 from tests.support.waiting import until
 
 LOG = """START-OF-LOG: 3.0
@@ -25,6 +25,18 @@ QSO: 7040 CW 2027-01-23 1612 N0CALL 3O NM K1ABC 1H CT
 QSO: 7040 CW 2027-01-23 1612 N0CALL 3O NM K1ABC 1H CT
 QSO: 144 FM 2027-01-23 1630 N0CALL 3O NM W5XYZ 2M WTX
 END-OF-LOG:
+"""
+
+LIKE_WINDOWS = """
+import asyncio, os, sys
+sys.modules["uvloop"] = None
+loop = asyncio.SelectorEventLoop
+for name in ("add_signal_handler", "subprocess_exec", "create_unix_server", "connect_read_pipe"):
+    setattr(loop, name, None)
+for name in ("fork", "killpg", "setsid"):
+    vars(os).pop(name, None)
+start = loop.__init__
+loop.__init__ = lambda self: print(type(self).__name__) or start(self)
 """
 
 
@@ -144,6 +156,43 @@ async def test_the_broker_ends_with_the_server(tmp_path, processes, name, code):
             return True
 
     await until(gone)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such signals.")
+async def test_stopping_cuts_a_download_short(tmp_path, processes):
+    server = processes.serve(write_station(tmp_path, WFD))
+    parent = psutil.Process(server.popen.pid)
+    (broker,) = parent.children()
+    download = asyncio.create_task(request("GET", f"{server.url}/api/export/csv", CAPTAIN_KEY))
+    (maker,) = await until(
+        lambda: [c for c in parent.children() if c != broker and "csv" in c.cmdline()]
+    )
+    maker.suspend()
+    server.popen.send_signal(signal.SIGINT)
+    assert await asyncio.to_thread(server.popen.wait, 30) == 0
+    await asyncio.gather(download, return_exceptions=True)
+    assert not maker.is_running()
+    assert server.output.endswith("Press Ctrl+C to stop.\nStopped.\n")
+
+
+async def test_the_main_path_needs_nothing_that_windows_lacks(tmp_path, processes):
+    """The plain selector loop, without its signal handlers, subprocesses and Unix sockets."""
+    (tmp_path / "sitecustomize.py").write_text(LIKE_WINDOWS)
+    environment = {"PYTHONPATH": str(tmp_path), "TMPDIR": str(tmp_path)}
+    demo = processes.web("demo", "--contest", "wfd", environment=environment)
+    assert "SelectorEventLoop" in demo.output
+    before = (await get(f"{demo.url}/api/score"))["counts"]["ok"]
+
+    async def board_has_more():
+        return (await get(f"{demo.url}/api/board"))["score"]["counts"]["ok"] > before
+
+    await until(board_has_more)
+    async with open_socket(demo.url, "/ws") as viewer:
+        assert json.loads(await viewer.recv())["type"] == "snapshot"
+    exported = await request("GET", f"{demo.url}/api/export/cabrillo", CAPTAIN_KEY)
+    assert exported.text.count("QSO:") > before
+    demo.popen.terminate()
+    await asyncio.to_thread(demo.popen.wait, 30)
 
 
 def test_score_for_people_and_for_programs(tmp_path):

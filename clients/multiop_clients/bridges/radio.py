@@ -13,6 +13,8 @@ from multiop_protocol.bands import band_at
 from multiop_protocol.modes import mode_group
 
 RETRY_SECONDS = 3
+STOP = "DO NOT TRANSMIT"
+"""Begins the one warning that cannot wait until the operator looks."""
 
 
 class Radio:
@@ -63,7 +65,7 @@ class Radio:
             else:
                 if result.granted or (self._slot, result.reason) != refusal:
                     self._tell(
-                        result.message if result.granted else f"DO NOT TRANSMIT: {result.message}",
+                        result.message if result.granted else f"{STOP}: {result.message}",
                         not result.granted,
                     )
                 refusal = None if result.granted else (self._slot, result.reason)

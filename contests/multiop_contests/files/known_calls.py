@@ -9,7 +9,7 @@ from multiop_contests.edition import Edition
 from multiop_contests.files.fields import exchange_from
 from multiop_contests.files.text import read_text
 from multiop_protocol.calls import clean_call, looks_like_call
-from multiop_protocol.qsos import clean_exchange
+from multiop_protocol.exchanges import clean_exchange
 
 _USUAL_ORDER = (
     "call name loc1 loc2 sect state ck birthdate exch1 misc power cqzone ituzone usertext"

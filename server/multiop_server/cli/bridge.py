@@ -10,6 +10,7 @@ from urllib.parse import quote
 from typer import Option
 
 from multiop_clients.bridges.bridge import Bridge
+from multiop_clients.bridges.radio import STOP
 from multiop_protocol import MultiopError
 from multiop_protocol.text import counted
 from multiop_server.cli.options import ServerUrl, StationKey
@@ -74,5 +75,5 @@ async def run_bridge(bridge: Bridge, addresses: Mapping[str, str]) -> None:
 
 def tell(position: str, text: str, warning: bool) -> None:
     say(f"{datetime.now(UTC):%H:%M:%S} {position}: {text}", "bold red" if warning else None)
-    if text.startswith("DO NOT"):
+    if text.startswith(STOP):
         out.bell()

@@ -1,6 +1,7 @@
 """Running a web app under our own event loop."""
 
 import asyncio
+import logging
 import socket
 import sys
 from collections.abc import AsyncIterator, Iterator
@@ -48,6 +49,8 @@ async def serving_http(app: ASGIApp, listener: socket.socket) -> AsyncIterator[N
         try:
             yield
         finally:
+            # Requests that are cut short now are no errors.
+            logging.getLogger("uvicorn.error").setLevel(logging.CRITICAL)
             server.should_exit = True
             await stopped.wait()
 
