@@ -51,7 +51,9 @@ def load_keys(path: Path, renew: Collection[str] = ()) -> Keys:
     except MultiopError as error:
         raise MultiopError(f"{path}: {error}") from None
     for name, key in structs.asdict(keys).items():
-        if not (key and key.isascii() and key.isprintable() and key == key.strip()):
+        if not key:
+            raise MultiopError(f"{path}: the {name} key is empty. Remove its line for a new one.")
+        if not (key.isascii() and key.isprintable() and key == key.strip()):
             raise MultiopError(f"The {name} key must be plain ASCII, with no space at either end.")
     if len(set(structs.astuple(keys))) < len(_GROUPS):
         raise MultiopError(f"The {listed(_GROUPS, 'and')} keys must all differ.")

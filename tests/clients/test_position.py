@@ -180,3 +180,17 @@ async def test_a_change_sent_twice_is_heard_of_once(stations):
     notices = tent.notices()
     heard = [(await soon(anext(notices))).message for _ in range(2)]
     assert ["K1ABC" in heard[0], "K2ABC" in heard[1]] == [True, True]
+
+
+async def test_signals_are_swapped_and_a_slot_is_handed_over(stations):
+    station = await stations.start(CQ_WW)
+    one, two, three = [await station.position(name) for name in ("one", "two", "three")]
+    await one.claim("20m", "CW", signal="run")
+    await two.claim("15m", "CW", signal="mult")
+    assert (await one.swap_signals()).granted
+    assert (await two.hand_over("three")).granted
+
+    def holds():
+        return {p.name: (p.hold.band, p.hold.signal) for p in three.team.positions if p.hold}
+
+    await until(lambda: holds() == {"one": ("20m", "mult"), "three": ("15m", "run")})

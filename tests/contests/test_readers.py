@@ -1,5 +1,7 @@
+import json
 from contextlib import suppress
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +11,7 @@ from msgspec.structs import replace
 from multiop_contests import Catalogue, Judge, load_countries
 from multiop_contests.files.logs import open_log, rules_for_log
 from multiop_contests.files.matching import missing_from
-from multiop_contests.files.text import MAX_FILE_BYTES
+from multiop_contests.files.text import MAX_FILE_BYTES, decode
 from multiop_protocol import Delete, MultiopError, Record
 from multiop_protocol.ledger import Ledger
 from multiop_protocol.wire import encode, read_requests
@@ -274,3 +276,21 @@ def test_an_import_adds_only_what_is_missing():
     new = [same, replace(gone, band="40m"), replace(gone, time=gone.time + timedelta(minutes=3))]
     halves = [replace(line, exchange={"location": county}) for county in ("BER", "LOS")]
     assert missing_from(ledger, [same, bust, gone, *halves, *new], entry) == new
+
+
+@pytest.mark.parametrize(
+    ("data", "text"),
+    [
+        ("Jürgen Müller".encode() + b" \x92", "Jürgen Müller \ufffd"),
+        ("Jürgen Müller".encode("cp1252"), "Jürgen Müller"),
+        (b"\xef\xbb\xbf" + "Jürgen".encode("cp1252"), "Jürgen"),
+    ],
+)
+def test_a_stray_byte_spoils_only_itself(data, text):
+    assert decode(data) == text
+
+
+def test_a_saved_file_is_known_in_any_order_of_its_keys(tmp_path):
+    saved = json.loads((Path(__file__).parents[1] / "formats/1/tent2.multiop.json").read_bytes())
+    (tmp_path / "saved").write_text(json.dumps(dict(reversed(saved.items()))))
+    assert len(open_log(tmp_path / "saved").read(rules(WFD)).qsos) == 5

@@ -3,11 +3,10 @@
 import asyncio
 
 import pytest
-from axe_playwright_python.async_playwright import Axe
 from playwright.async_api import expect
 
 from tests.support.logs import CQ_WW, NMQP, WFD
-from tests.support.pages import PHONE, figure, join, shows
+from tests.support.pages import PHONE, figure, join, shows, violations
 from tests.support.processes import CAPTAIN_KEY
 
 EXCHANGE = {"class": "1H", "section": "WCF", "zone": "5", "location": "BER"}
@@ -36,11 +35,6 @@ async def crowd(station, positions):
         await asyncio.gather(
             *position.submit([position.qso(f"W{n}AA", **fields) for n in range(number + 2)])
         )
-
-
-async def violations(page):
-    results = (await Axe().run(page, options={"preload": False})).response["violations"]
-    return [(rule["id"], node["target"]) for rule in results for node in rule["nodes"]]
 
 
 @pytest.mark.parametrize("theme", ["dark", "light"])

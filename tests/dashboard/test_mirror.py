@@ -6,7 +6,7 @@ import pytest
 from playwright.async_api import expect
 
 from tests.support.logs import CQ_WW, WFD
-from tests.support.pages import figure, shows
+from tests.support.pages import figure, shows, violations
 from tests.support.processes import CAPTAIN_KEY, multiop
 from tests.support.stations import get, open_socket, request
 from tests.support.waiting import soon, until
@@ -86,6 +86,7 @@ async def test_several_stations_make_a_club_table(stations, processes, browser):
     await expect(page.locator("tbody a")).to_have_text(["DL0ABC", "VP9/N0TWO", "N0CALL"])
     await shows(page, "main", "<b>Club</b>")
     await expect(page.locator("tfoot td").last).to_have_text(str(sum(scores)))
+    assert await violations(page) == []
     await page.get_by_role("link", name="VP9/N0TWO").click()
     await expect(figure(page, "score")).to_have_text(str(scores[1]))
     await page.get_by_role("link", name="Big screen").click()

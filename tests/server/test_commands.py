@@ -129,6 +129,13 @@ def test_a_busy_port_gets_one_message(tmp_path, which, flag):
     assert f"with {flag}" in message
 
 
+def test_an_empty_key_is_named(tmp_path):
+    (tmp_path / "keys.toml").write_text('captain = ""')
+    assert "captain key is empty" in refusal(
+        "keys", tmp_path, environment={"MULTIOP_CAPTAIN_KEY": ""}
+    )
+
+
 def test_a_second_server_is_kept_out(tmp_path, processes):
     processes.serve(write_station(tmp_path, WFD))
     assert "already running" in refusal("serve", tmp_path, *serve_flags())

@@ -2,6 +2,7 @@
 
 from urllib.parse import urlencode
 
+from axe_playwright_python.async_playwright import Axe
 from playwright.async_api import expect
 
 from tests.support.processes import STATION_KEY
@@ -33,3 +34,9 @@ async def shows(page, selector, text):
 
 def figure(page, name):
     return page.locator(f'[data-figure="{name}"]')
+
+
+async def violations(page):
+    """Return what the accessibility check finds."""
+    results = (await Axe().run(page, options={"preload": False})).response["violations"]
+    return [(rule["id"], node["target"]) for rule in results for node in rule["nodes"]]

@@ -53,11 +53,6 @@ def preflight(judge: Judge, now: datetime) -> list[Remark]:
     return sorted(remarks, key=lambda remark: ("reject", "question", "note").index(remark.level))
 
 
-def left_out(judge: Judge) -> list[tuple[Qso, str]]:
-    """Return the QSOs that the Cabrillo file does not hold, with the reasons."""
-    return [(p.qso, why) for p in judge if (why := why_left_out(p.qso, judge.rules))]
-
-
 def _entry(judge: Judge, now: datetime) -> Iterator[Remark]:
     rules = judge.rules
     if rules.entry.practice:

@@ -19,7 +19,7 @@ from multiop_protocol.text import one_line
 
 
 def is_saved_log(text: str) -> bool:
-    return text.lstrip().startswith("{") and '"multiop"' in text[:200]
+    return text.lstrip().startswith("{") and '"multiop"' in text
 
 
 class SavedFile(LogFile):

@@ -64,10 +64,12 @@ def decode(data: bytes) -> str:
     head = data[:400]
     if encoding is None and head.count(0) > len(head) // 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8", "replace" if encoding else "strict")
-    except UnicodeDecodeError:
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    if encoding is None:
+        data = data.removeprefix(codecs.BOM_UTF8)
+    text = data.decode(encoding or "utf-8", "replace")
+    strays = text.count("\ufffd")
+    if strays and not encoding and strays >= len(data) - len(text):  # Hardly any of it is UTF-8.
+        text = data.decode("cp1252", "replace")
     if "\x1b" in text:
         text = _COLOUR_CODE.sub("", text)
     return (text if text.isascii() else text.translate(_LOOK_ALIKES)).rstrip("\x1a\x00")

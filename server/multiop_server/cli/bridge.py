@@ -38,7 +38,7 @@ def bridge(
         bool, Option("--any-entry", help="Take QSOs of any call and contest.")
     ] = False,
 ) -> None:
-    """Keep your own logger: pass its QSOs and its radio's moves to the station.
+    """Keep your own logger. This passes its QSOs and its radio's moves to the station.
 
     A port alone means this computer. To hear other computers, give 0.0.0.0:PORT.
 

@@ -36,12 +36,12 @@ def mirror(
         list[str] | None, Option(help="Follow only this station. It can be repeated.")
     ] = None,
     show_frequencies: Annotated[
-        bool, Option("--show-frequencies", help="In public, that would be self-spotting.")
+        bool, Option("--show-frequencies", help="Only inside the station: it is self-spotting.")
     ] = False,
     host: Host = "0.0.0.0",
     port: Port = 7373,
 ) -> None:
-    """Serve read-only boards on another computer, and a club table for several stations.
+    """Serve read-only boards on another computer. Several stations also get a club table.
 
     Example: `multiop mirror --broker mqtt://192.168.1.20 --key MIRROR-KEY`
     """

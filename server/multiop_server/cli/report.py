@@ -22,7 +22,7 @@ def report(
     cty: CountryFile = None,
     any_date: AnyDate = False,
 ) -> None:
-    """Write the contest as one web page, with maps and charts, for the club's newsletter."""
+    """Write the contest as one web page. It has maps and charts, for the club's newsletter."""
     logo = None
     if source.is_dir() or source == STATION:
         logbook, logo = StationFolder(source).logbook(), StationFolder(source).logo()

@@ -70,7 +70,7 @@ export function commandFor(station, text) {
 }
 
 /** @param {string} call */
-export function signOn(call) {
+function signOn(call) {
   desk.operator = call.trim().toUpperCase().slice(0, 20);
   remember("operator", desk.operator);
   sayHello();

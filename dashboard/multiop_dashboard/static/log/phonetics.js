@@ -4,7 +4,7 @@ const WORDS =
 const DIGITS = "Zero One Two Three Four Five Six Seven Eight Nine".split(" ");
 
 /** @param {string} text */
-export const phonetic = (text) =>
+const phonetic = (text) =>
   [...text]
     .map((char) => DIGITS[Number(char)] ?? WORDS[char.charCodeAt(0) - 65] ?? "stroke")
     .join(" ");
