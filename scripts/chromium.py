@@ -22,7 +22,9 @@ _FLAGS = [
 
 
 def find_chromium() -> str | None:
-    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    # The headless shell is the same engine, and opens a page with a sixth of the work.
+    first = os.environ.get("CHROMIUM", "chromium-headless-shell")
+    names = first, "chromium", "chromium-browser", "google-chrome"
     return next(filter(None, map(shutil.which, names)), None)
 
 

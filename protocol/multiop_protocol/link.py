@@ -109,6 +109,11 @@ class Link:
             self._client.send(topic, payload, retain)
 
     async def run(self) -> None:
+        if type(asyncio.get_running_loop()).add_reader is asyncio.AbstractEventLoop.add_reader:
+            raise MultiopError(
+                "MQTT cannot run on this event loop, which is the default on Windows. "
+                "Use asyncio.Runner(loop_factory=asyncio.SelectorEventLoop)."
+            )
         pause = 0.1
         while True:
             try:

@@ -213,7 +213,7 @@ class Station:
         self._post.send()
         if intake.records:
             self.alarms.follow(logbook.judge, revised | {r.change.id for r in intake.records})
-            self.link.publish(self.topics.log, encode(logbook.page(since, len(intake.records))))
+            self.link.publish(self.topics.log, encode(logbook.page(since)))
             self._score.refresh()
 
     def _draft(self, letters: Sequence[Letter]) -> Intake:

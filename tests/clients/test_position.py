@@ -1,4 +1,5 @@
 import asyncio
+import json
 import shutil
 from datetime import timedelta
 
@@ -8,8 +9,10 @@ import tomlkit
 from multiop_clients import Offline, Position
 from multiop_protocol import MultiopError
 from multiop_protocol.clock import Clock
+from multiop_server.logbook import PAGE_RECORDS
 from tests.support.logs import CQ_WW, WFD
 from tests.support.processes import STATION_KEY
+from tests.support.stations import mqtt_client
 from tests.support.waiting import soon, until
 
 CW = {"freq_khz": 7040, "mode": "CW", "exchange": {"class": "1H", "section": "CT"}}
@@ -194,3 +197,40 @@ async def test_signals_are_swapped_and_a_slot_is_handed_over(stations):
         return {p.name: (p.hold.band, p.hold.signal) for p in three.team.positions if p.hold}
 
     await until(lambda: holds() == {"one": ("20m", "mult"), "three": ("15m", "run")})
+
+
+class LikeWindowsDefault(asyncio.SelectorEventLoop):
+    add_reader = asyncio.AbstractEventLoop.add_reader
+
+
+async def test_a_loop_that_cannot_watch_sockets_is_named(stations, tmp_path):
+    station = await stations.start(WFD)
+
+    async def operate():
+        async with Position(station.url, "tent1", STATION_KEY, folder=tmp_path) as position:
+            await position.synced()
+
+    def on_that_loop():
+        with asyncio.Runner(loop_factory=LikeWindowsDefault) as runner:
+            runner.run(soon(operate()))
+
+    with pytest.raises(MultiopError, match="SelectorEventLoop"):
+        await asyncio.to_thread(on_that_loop)
+
+
+async def test_a_clock_correction_of_a_long_log_goes_out_in_pages(stations):
+    station = await stations.start(WFD)
+    tent = await station.position("tent1")
+    now = station.clock.now()
+    ahead = {"time": now, "device_time": now + timedelta(hours=1)}
+    qsos = [tent.qso("K1ABC", position="gone", **ahead, **CW) for _ in range(PAGE_RECORDS + 1)]
+    await soon(asyncio.gather(*tent.submit(qsos)))
+    await in_step(station, tent)
+    listener = await stations.hold(mqtt_client(station.server.broker, "server"))
+    await listener.subscribe(station.server.station.topics.log)
+
+    assert station.server.station.correct_clock(3600) == PAGE_RECORDS + 1
+    update = json.loads((await soon(anext(listener.messages))).payload)
+    assert len(update["records"]) == PAGE_RECORDS
+    await in_step(station, tent)
+    assert {qso.time for qso in tent.ledger.qsos()} == {ahead["device_time"]}
