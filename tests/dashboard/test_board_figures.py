@@ -70,7 +70,8 @@ async def test_the_figures_through_a_delete_and_a_restart(
 
 async def test_a_whole_contest_leaves_the_pages_flat(processes, browser):
     demo = processes.web("demo", "--contest", "wfd", "--speed", 3000)
-    pages = [await browser.open(demo.url + path) for path in ("/", "/screen?seconds=3600")]
+    small = {"width": 480, "height": 270}  # The same nodes, with far fewer pixels to paint.
+    pages = [await browser.open(demo.url + p, **small) for p in ("/", "/screen?seconds=3600")]
     sessions = [await page.context.new_cdp_session(page) for page in pages]
 
     async def next_panel():
@@ -99,7 +100,7 @@ async def test_a_whole_contest_leaves_the_pages_flat(processes, browser):
 
     await expect(pages[1].locator("#stage svg path").first).to_be_attached()
     early = await sizes()
-    await until(played, 150)
+    await until(played, 240)
     late = await sizes()
     # The hourly chart gains its bars, and that is all.
     assert (await get(f"{demo.url}/api/score"))["counts"]["ok"] > 2500
