@@ -9,7 +9,7 @@ may wake others. An append wakes none, and neither does most of the past.
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from heapq import heappop, heappush
 from operator import attrgetter
 
@@ -19,6 +19,9 @@ from multiop_contests.rules import AnyRules
 from multiop_contests.rulings import PLAIN_OK, UNJUDGED, Judged, Key, Ruling, verdict_of
 from multiop_protocol import Qso, Reason, Score, Status, Verdict
 from multiop_protocol.calls import home_call
+
+CURRENT = timedelta(minutes=2)
+"""Clocks differ, so a QSO this close to the present, on either side, has just been made."""
 
 _key = attrgetter("key")
 _OWN_OPERATOR = Breach(Reason.OWN_OPERATOR, "that is one of our own operators")
@@ -94,9 +97,10 @@ class Judge:
         last = max(self._by_station.get(self.rules.station(call), ()), key=_key, default=None)
         return last.qso if last else None
 
-    def stays_at(self, time: datetime) -> Stays:
-        """Return where the signals are after all QSOs up to a time."""
-        return self._stays_before(bisect_right(self._log, time, key=lambda part: part.qso.time))
+    def stays_at(self, now: datetime) -> Stays:
+        """Return where the signals are, after all QSOs but those misdated into the future."""
+        made = bisect_right(self._log, now + CURRENT, key=lambda part: part.qso.time)
+        return self._stays_before(made)
 
     def first_ok(self, key: Hashable, before: Judged | None = None) -> Judged | None:
         """Return the first ok QSO with a dupe key or a multiplier."""

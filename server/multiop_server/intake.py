@@ -1,19 +1,18 @@
 """Turning the QSOs, edits and deletes that arrive together into journal records."""
 
 from collections.abc import Callable, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from multiop_contests.judge import CURRENT
 from multiop_protocol import Claim, Delete, Doubt, Qso, Reason, Record, Signal, Verdict
 from multiop_protocol.messages import Refill
 from multiop_protocol.qsos import MAX_REV, Change, digest
 from multiop_server.logbook import Logbook
 from multiop_server.roster import Roster
 
-CURRENT = timedelta(minutes=2)
-"""A QSO this close to now was just made. An older one is backlog, and claims nothing."""
 CLOCK = "captain/clock"
 """Signs the edits that follow a correction of the clock. No position can have this name."""
 

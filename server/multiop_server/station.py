@@ -101,7 +101,7 @@ class Station:
             epoch=head.epoch,
             seq=head.seq,
             positions=positions,
-            signals=judge.rules.limit.states(judge.stays_at(now + timedelta(minutes=2)), now),
+            signals=judge.rules.limit.states(judge.stays_at(now), now),
             alarms=self.alarms.shown(),
             clock_off=agreed_error(positions),
         )

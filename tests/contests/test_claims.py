@@ -70,6 +70,16 @@ def test_the_timer_belongs_to_the_signal_and_says_when():
     assert desk.claim("other", "40m", signal="run", clock="14:10") == "granted"
 
 
+def test_a_qso_from_a_clock_that_is_a_little_fast_starts_the_timer_at_once():
+    desk = Desk(rules(CQ_WW), "14:00:58 run 20m K1AA 5")
+    assert desk.claim("a", "40m", clock="13:58:57") == "granted"  # That far ahead, it is misdated.
+    assert desk.claim("a", "40m", clock="14:00:57") == "ten-minute"
+    assert desk.claim("a", "20m", clock="14:00:57") == "granted"
+    assert desk.claim("b", "15m", signal="mult", clock="14:00:57") == "granted"
+    swap = desk.claims.swap("a", desk.judge, at(desk.judge.rules, "14:00:57"))
+    assert swap.reason == "ten-minute"
+
+
 def test_multi_two_refuses_the_ninth_change():
     log = [f"12:0{n} tx1 {'40m' if n % 2 else '20m'} K{n}AA 5" for n in range(9)]
     desk = Desk(rules(CQ_WW, category="multi-two"), *log)
