@@ -100,7 +100,7 @@ async def test_a_whole_contest_leaves_the_pages_flat(processes, browser):
 
     await expect(pages[1].locator("#stage svg path").first).to_be_attached()
     early = await sizes()
-    await until(played, 240)
+    await until(played, 150)
     late = await sizes()
     # The hourly chart gains its bars, and that is all.
     assert (await get(f"{demo.url}/api/score"))["counts"]["ok"] > 2500
