@@ -9,7 +9,7 @@ may wake others. An append wakes none, and neither does most of the past.
 from bisect import bisect_left, bisect_right, insort
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from heapq import heappop, heappush
 from operator import attrgetter
 
@@ -19,9 +19,7 @@ from multiop_contests.rules import AnyRules
 from multiop_contests.rulings import PLAIN_OK, UNJUDGED, Judged, Key, Ruling, verdict_of
 from multiop_protocol import Qso, Reason, Score, Status, Verdict
 from multiop_protocol.calls import home_call
-
-CURRENT = timedelta(minutes=2)
-"""Clocks differ, so a QSO this close to the present, on either side, has just been made."""
+from multiop_protocol.qsos import CURRENT
 
 _key = attrgetter("key")
 _OWN_OPERATOR = Breach(Reason.OWN_OPERATOR, "that is one of our own operators")

@@ -5,10 +5,9 @@ from datetime import datetime, timedelta
 
 from multiop_dashboard.rows import Logged
 from multiop_protocol.ledger import log_order
+from multiop_protocol.qsos import CURRENT
 
 HOUR = timedelta(hours=1)
-_SLACK = timedelta(minutes=2)
-"""A QSO from a clock that is this much ahead counts as just made."""
 
 
 class Timeline:
@@ -52,7 +51,7 @@ class Timeline:
         return self._times[len(self._times) // 2]
 
     def _until(self, now: datetime) -> int:
-        return bisect_right(self._times, now + _SLACK)
+        return bisect_right(self._times, now + CURRENT)
 
 
 def _order(logged: Logged) -> tuple[datetime, int, str]:

@@ -1,6 +1,6 @@
 """QSOs, their deletion, and the journal records that hold both."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
 from hashlib import blake2b
 from sys import intern
@@ -17,6 +17,8 @@ from multiop_protocol.exchanges import clean_exchange
 from multiop_protocol.text import one_line
 from multiop_protocol.verdicts import Doubt
 
+CURRENT = timedelta(minutes=2)
+"""Clocks differ, so a QSO this close to the present, on either side, has just been made."""
 MAX_REV = 2**53 - 1
 """The largest whole number that JavaScript can hold."""
 

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from multiop_contests.judge import CURRENT
 from multiop_protocol import Claim, Delete, Doubt, Qso, Reason, Record, Signal, Verdict
 from multiop_protocol.messages import Refill
-from multiop_protocol.qsos import MAX_REV, Change, digest
+from multiop_protocol.qsos import CURRENT, MAX_REV, Change, digest
 from multiop_server.logbook import Logbook
 from multiop_server.roster import Roster
 
