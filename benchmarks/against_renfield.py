@@ -17,10 +17,10 @@ from multiop_protocol import Qso
 from multiop_protocol.bands import BANDS
 from multiop_protocol.clock import Clock
 from multiop_protocol.wire import encode
-from multiop_server.intake import Intake
-from multiop_server.journal import Journal
-from multiop_server.logbook import Logbook
-from multiop_server.roster import Roster
+from multiop_server.station.intake import Intake
+from multiop_server.station.roster import Roster
+from multiop_server.storage.journal import Journal
+from multiop_server.storage.logbook import Logbook
 
 SIZE, SAMPLES = 12_000, 200
 

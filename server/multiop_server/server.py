@@ -1,9 +1,9 @@
-"""Starts and stops all the parts of a station."""
+"""A server: the station that is open now, and the addresses at which it is reached."""
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Mapping
-from contextlib import AsyncExitStack, asynccontextmanager, closing
+from collections.abc import Mapping
+from contextlib import AsyncExitStack, closing
 from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import urlencode
@@ -16,18 +16,15 @@ from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress, url_host
 from multiop_protocol.station import RateGoal
 from multiop_protocol.tasks import background
-from multiop_server.backups import Backups
-from multiop_server.broker import EmbeddedBroker
-from multiop_server.folder import StationFolder
-from multiop_server.gateway import Gateway
-from multiop_server.goal import rate_goal
-from multiop_server.journal import Journal
-from multiop_server.keys import Keys, load_keys
-from multiop_server.network import is_loopback, listen_on, own_address, public_addresses
-from multiop_server.scoreboard import post_scores
-from multiop_server.station import Station
-from multiop_server.web.app import make_app
-from multiop_server.web.running import serving_http
+from multiop_server.network import is_loopback, own_address, public_addresses
+from multiop_server.services.backups import Backups
+from multiop_server.services.gateway import Gateway
+from multiop_server.services.scoreboard import post_scores
+from multiop_server.station.station import Station
+from multiop_server.storage.folder import StationFolder
+from multiop_server.storage.journal import Journal
+from multiop_server.storage.keys import Keys
+from multiop_server.storage.rate_goal import rate_goal
 
 
 @dataclass(frozen=True)
@@ -145,29 +142,3 @@ class Server:
         await stack.enter_async_context(backups.running())
         self.station, self.gateway, self.backups = station, gateway, backups
         self.opened.set()
-
-
-@asynccontextmanager
-async def serve(
-    folder: StationFolder, listen: Listen, clock: Clock | None = None
-) -> AsyncIterator[Server]:
-    """Run a station for the length of the block. With no entry.toml, it waits to be set up."""
-    rules = folder.rules() if folder.entry_path.exists() else None
-    async with AsyncExitStack() as stack:
-        stack.enter_context(folder.lock())
-        keys = load_keys(folder.keys_path)
-        listener = stack.enter_context(listen_on(listen.host, listen.port, "--port"))
-        broker = listen.broker
-        if broker is None:
-            embedded = EmbeddedBroker(listen.host, listen.mqtt_port, keys.broker_logins)
-            await stack.enter_async_context(embedded.running())
-            broker = BrokerAddress(own_address(embedded.host), embedded.port)
-        if not broker.username:
-            broker = replace(broker, username="server", password=keys.server)
-        listen = replace(listen, port=listener.getsockname()[1])
-        server = Server(folder, keys, listen, broker, clock or Clock())
-        await stack.enter_async_context(background(server.host_stations(), server.feed.run()))
-        if rules:
-            await server.open(rules)
-        await stack.enter_async_context(serving_http(make_app(server), listener))
-        yield server

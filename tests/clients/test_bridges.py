@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 import pytest
 
 from multiop_clients.bridges.bridge import Bridge
-from multiop_server.scoreboard import pause
+from multiop_server.services.scoreboard import pause
 from tests.clients.test_adapters import ENTER_EVENT
 from tests.support import packets
 from tests.support.logs import CQ_WW, WFD

@@ -9,7 +9,7 @@ import tomlkit
 from multiop_clients import Offline, Position
 from multiop_protocol import MultiopError
 from multiop_protocol.clock import Clock
-from multiop_server.logbook import PAGE_RECORDS
+from multiop_server.storage.logbook import PAGE_RECORDS
 from tests.support.logs import CQ_WW, WFD
 from tests.support.processes import STATION_KEY
 from tests.support.stations import mqtt_client

@@ -7,7 +7,7 @@ from multiop_clients.store import Store
 from multiop_protocol import Record
 from multiop_protocol.log_copy import START
 from multiop_protocol.qsos import digest
-from multiop_server.logbook import Logbook
+from multiop_server.storage.logbook import Logbook
 from tests.support.logs import WFD, qso, rules
 
 RULES = rules(WFD)

@@ -52,7 +52,7 @@ async def test_the_station_folder(stations, sample):
     assert [revision["qso"]["call"] for revision in revisions] == ["W5XYZ", "W5XYY"]
     holds = [position["hold"]["slot"] for position in await station.board("positions")]
     assert holds == ["40 m CW", "20 m phone"]
-    assert [line.text for line in station.server.station.switchboard.conversation.lines] == ["Soup"]
+    assert [line.text for line in station.server.station.answers.conversation.lines] == ["Soup"]
     entry = (await request("GET", f"{station.url}/api/export/cabrillo", CAPTAIN_KEY)).text
     assert "EMAIL: captain@example.org" in entry
     earned = [goal["id"] for goal in await station.board("goals") if goal["earned"]]

@@ -11,7 +11,7 @@ import pytest
 
 from multiop_protocol import MultiopError
 from multiop_server import StationFolder
-from multiop_server.entry_file import answer_as_change
+from multiop_server.storage.entry_file import answer_as_change
 from tests.support.logs import CQ_WW, NMQP, WFD
 from tests.support.processes import CAPTAIN_KEY, free_port, multiop
 from tests.support.stations import get, open_socket, request, write_station

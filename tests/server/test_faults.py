@@ -12,7 +12,7 @@ import tomlkit
 
 from multiop_protocol import MultiopError, Notice
 from multiop_server import StationFolder
-from multiop_server.backups import back_up
+from multiop_server.services.backups import back_up
 from tests.support.logs import WFD
 from tests.support.pages import enter, join, move, shows
 from tests.support.processes import multiop

@@ -10,8 +10,8 @@ from websockets.exceptions import InvalidStatus
 from multiop_protocol import MultiopError
 from multiop_protocol.link import BrokerAddress, Link
 from multiop_protocol.tasks import background
+from multiop_server.web.access import FREE_GUESSES
 from multiop_server.web.app import make_app
-from multiop_server.web.gate import FREE_GUESSES
 from tests.support.logs import WFD
 from tests.support.processes import ALL_KEYS, CAPTAIN_KEY, LOGINS, STATION_KEY, multiop
 from tests.support.stations import mqtt_client, open_socket, request, write_station

@@ -10,8 +10,8 @@ from multiop_clients import outbox
 from multiop_dashboard import guard
 from multiop_protocol.topics import MAX_POSITIONS
 from multiop_protocol.wire import MAX_DEPTH, read_requests
-from multiop_server import inbox
-from multiop_server.inbox import TURN_REQUESTS, Inbox
+from multiop_server.station import inbox
+from multiop_server.station.inbox import TURN_REQUESTS, Inbox
 from tests.support.logs import WFD
 from tests.support.stations import open_socket
 from tests.support.waiting import soon, until

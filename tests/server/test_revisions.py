@@ -11,9 +11,9 @@ from multiop_protocol import Claim, Delete
 from multiop_protocol.clock import Clock
 from multiop_protocol.log_copy import LogCopy
 from multiop_protocol.messages import Hello
-from multiop_server.intake import Intake
-from multiop_server.logbook import Logbook
-from multiop_server.roster import Roster
+from multiop_server.station.intake import Intake
+from multiop_server.station.roster import Roster
+from multiop_server.storage.logbook import Logbook
 from tests.support.logs import CQ_WW, qso, rules
 
 RULES = rules(CQ_WW)

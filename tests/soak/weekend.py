@@ -15,7 +15,7 @@ from multiop_contests import Judge
 from multiop_protocol.link import BrokerAddress, Link, Packet
 from multiop_protocol.tasks import background
 from multiop_server import StationFolder
-from multiop_server.journal import Journal
+from multiop_server.storage.journal import Journal
 from tests.soak.bad_wifi import bad_wifi
 from tests.soak.operator_process import fingerprint
 from tests.support.logs import CQ_WW

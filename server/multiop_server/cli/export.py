@@ -16,9 +16,9 @@ from multiop_contests.files.preflight import preflight
 from multiop_protocol import MultiopError
 from multiop_server.cli.options import STATION, Folder
 from multiop_server.cli.terminal import complain, errors, say, warn
-from multiop_server.entry_file import answer_as_change
-from multiop_server.files import write_atomically
-from multiop_server.folder import StationFolder
+from multiop_server.storage.atomic_write import write_atomically
+from multiop_server.storage.entry_file import answer_as_change
+from multiop_server.storage.folder import StationFolder
 
 _LEVELS = {
     "reject": ("REJECT  ", "red"),

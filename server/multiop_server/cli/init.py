@@ -13,7 +13,7 @@ from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
 from multiop_server.cli.options import STATION, Folder
 from multiop_server.cli.terminal import complain, say
-from multiop_server.folder import StationFolder
+from multiop_server.storage.folder import StationFolder
 
 Text = str | None
 

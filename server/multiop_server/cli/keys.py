@@ -10,7 +10,7 @@ from multiop_protocol import MultiopError
 from multiop_server import StationFolder
 from multiop_server.cli.options import STATION, Folder
 from multiop_server.cli.terminal import say
-from multiop_server.keys import load_keys
+from multiop_server.storage.keys import load_keys
 
 
 class KeyName(StrEnum):

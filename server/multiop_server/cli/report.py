@@ -8,8 +8,8 @@ from typer import Argument, Option
 from multiop_server.cli.export import deliver
 from multiop_server.cli.options import STATION, AnyDate, Contest, CountryFile, EntryFile
 from multiop_server.cli.reading import read_log
-from multiop_server.folder import StationFolder
-from multiop_server.reports import logbook_of, report_of
+from multiop_server.services.reports import logbook_of, report_of
+from multiop_server.storage.folder import StationFolder
 
 
 def report(

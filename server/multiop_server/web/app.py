@@ -1,7 +1,5 @@
 """Puts the routes together."""
 
-from typing import TYPE_CHECKING
-
 from starlette.applications import Starlette
 from starlette.requests import Request
 from starlette.responses import Response
@@ -11,17 +9,15 @@ from multiop_contests.results import result_of
 from multiop_dashboard import board_routes, make_web_app
 from multiop_dashboard.responses import json_response, page
 from multiop_protocol.station import Connection
+from multiop_server.server import Server
 from multiop_server.web import captain
-from multiop_server.web.calls import admit, server_of, station_of
-from multiop_server.web.gate import Gate, Role
+from multiop_server.web.access import Gate, Role
 from multiop_server.web.health import health, metrics
 from multiop_server.web.positions import position_socket
-
-if TYPE_CHECKING:
-    from multiop_server.server import Server
+from multiop_server.web.requests import admit, server_of, station_of
 
 
-def make_app(server: "Server") -> Starlette:
+def make_app(server: Server) -> Starlette:
     app = make_web_app(
         [
             Route("/", page("board")),

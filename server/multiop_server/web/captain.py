@@ -16,13 +16,13 @@ from multiop_contests.files.exports import Format, file_name
 from multiop_dashboard.responses import json_response
 from multiop_protocol.teamwork import Chat
 from multiop_protocol.text import counted, listed
-from multiop_server.downloads import PREFLIGHT, REPORT, download
-from multiop_server.entry_file import answer_as_change
-from multiop_server.files import write_atomically
-from multiop_server.goal import GOAL_LOG, goal_from_log
 from multiop_server.network import is_loopback
-from multiop_server.web.calls import admit, body_of, bytes_of, server_of, station_of
-from multiop_server.web.gate import Role
+from multiop_server.services.downloads import PREFLIGHT, REPORT, download
+from multiop_server.storage.atomic_write import write_atomically
+from multiop_server.storage.entry_file import answer_as_change
+from multiop_server.storage.rate_goal import GOAL_LOG, goal_from_log
+from multiop_server.web.access import Role
+from multiop_server.web.requests import admit, body_of, bytes_of, server_of, station_of
 
 Endpoint = Callable[[Request], Awaitable[object]]
 
@@ -111,7 +111,7 @@ async def _correct_clock(request: Request) -> object:
 async def _announce(request: Request) -> object:
     chat, station = Chat((await body_of(request, Announcement)).text), station_of(request)
     with station.turn():
-        station.switchboard.say("captain", chat)
+        station.answers.say("captain", chat)
     return {}
 
 
@@ -119,7 +119,7 @@ async def _announce(request: Request) -> object:
 async def _free(request: Request) -> object:
     position, station = (await body_of(request, Named)).name, station_of(request)
     with station.turn():
-        station.switchboard.free(position, "by the captain")
+        station.answers.free(position, "by the captain")
     return {}
 
 

@@ -5,7 +5,7 @@ from starlette.responses import Response
 
 from multiop_dashboard.metrics import Reading, board_readings, metrics_response
 from multiop_dashboard.responses import json_response
-from multiop_server.web.calls import server_of
+from multiop_server.web.requests import server_of
 
 
 async def health(request: Request) -> Response:
@@ -13,7 +13,7 @@ async def health(request: Request) -> Response:
     station = server_of(request).station
     parts = {
         "broker": station is None or station.link.up,
-        "storage": station is None or station.scribe.trouble is None,
+        "storage": station is None or station.writer.trouble is None,
     }
     ok = all(parts.values())
     return json_response({"ok": ok, **parts}, 200 if ok else 503)
@@ -25,7 +25,7 @@ async def metrics(request: Request) -> Response:
     if station := server.station:
         readings += [
             Reading("broker_up", "1 while the broker is reached.", station.link.up),
-            Reading("storage_up", "1 while the journal is written.", not station.scribe.trouble),
+            Reading("storage_up", "1 while the journal is written.", not station.writer.trouble),
             Reading("journal_records", "QSOs, edits and deletes.", station.logbook.head.seq),
             Reading("inbox_bytes", "Messages that wait for their turn.", station.inbox.size),
         ]

@@ -10,9 +10,9 @@ from multiop_dashboard.responses import BUILD
 from multiop_protocol import MultiopError
 from multiop_protocol.tasks import background
 from multiop_protocol.topics import check_position_name
-from multiop_server.gateway import CutOff, Gateway
-from multiop_server.web.calls import admit, server_of, station_of
-from multiop_server.web.gate import Role
+from multiop_server.services.gateway import CutOff, Gateway
+from multiop_server.web.access import Role
+from multiop_server.web.requests import admit, server_of, station_of
 
 JOIN_SECONDS = 10
 

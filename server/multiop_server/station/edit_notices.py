@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from multiop_protocol import Notice, Qso, Record, Verdict
-from multiop_server.intake import CLOCK
-from multiop_server.logbook import Logbook
+from multiop_server.station.intake import CLOCK
+from multiop_server.storage.logbook import Logbook
 
 
 def news_for_owners(

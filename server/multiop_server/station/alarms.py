@@ -18,7 +18,7 @@ from multiop_protocol.bands import band_label
 from multiop_protocol.ledger import log_order
 from multiop_protocol.team import Alarm
 from multiop_protocol.text import counted, listed
-from multiop_server.intake import Conflict
+from multiop_server.station.intake import Conflict
 
 MOST_SHOWN = 50
 

@@ -7,10 +7,10 @@ next commit, and a thread would cost more than the commit does.
 from collections.abc import Callable, Sequence
 
 from multiop_protocol import Record
-from multiop_server.journal import Journal, StorageError
+from multiop_server.storage.journal import Journal, StorageError
 
 
-class Scribe:
+class JournalWriter:
     def __init__(
         self,
         journal: Journal,

@@ -1,6 +1,6 @@
 """What every route of the web app needs from its request."""
 
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import msgspec
 from starlette.exceptions import HTTPException
@@ -8,16 +8,14 @@ from starlette.requests import HTTPConnection, Request
 
 from multiop_protocol import MultiopError
 from multiop_protocol.wire import MAX_MESSAGE_BYTES
-from multiop_server.station import Station
-from multiop_server.web.gate import Gate, Role
-
-if TYPE_CHECKING:
-    from multiop_server.server import Server
+from multiop_server.server import Server
+from multiop_server.station.station import Station
+from multiop_server.web.access import Gate, Role
 
 T = TypeVar("T")
 
 
-def server_of(connection: HTTPConnection) -> "Server":
+def server_of(connection: HTTPConnection) -> Server:
     server: Server = connection.app.state.server
     return server
 

@@ -14,22 +14,22 @@ R = TypeVar("R", bound=Reply)
 BULLETIN_SECONDS = 0.1
 
 
-class Post:
+class Replies:
     """Collects the replies of one turn, and sends them in batches to those who can read them."""
 
     def __init__(self, link: Link, topics: Topics, reads_batches: Callable[[str], bool]) -> None:
         self._link, self._topics, self._reads_batches = link, topics, reads_batches
-        self._replies: defaultdict[str, list[Reply]] = defaultdict(list)
+        self._waiting: defaultdict[str, list[Reply]] = defaultdict(list)
 
     def tell(self, position: str, reply: Reply) -> None:
-        self._replies[position].append(reply)
+        self._waiting[position].append(reply)
 
     def send(self) -> None:
-        for position, replies in self._replies.items():
+        for position, replies in self._waiting.items():
             batched = self._reads_batches(position)
             for payload in in_batches(replies) if batched else map(encode, replies):
                 self._link.publish(self._topics.replies(position), payload)
-        self._replies.clear()
+        self._waiting.clear()
 
 
 class Bulletin(Generic[R]):

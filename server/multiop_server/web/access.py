@@ -7,8 +7,8 @@ from enum import IntEnum
 from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
 
-from multiop_server.allowance import Allowance
-from multiop_server.keys import Keys
+from multiop_server.rate_limit import RateLimit
+from multiop_server.storage.keys import Keys
 
 FREE_GUESSES = 20
 GUESS_SECONDS = 3
@@ -23,7 +23,7 @@ class Role(IntEnum):
 
 class _Guesser:
     def __init__(self) -> None:
-        self.allowance = Allowance(FREE_GUESSES, 1 / GUESS_SECONDS)
+        self.limit = RateLimit(FREE_GUESSES, 1 / GUESS_SECONDS)
         self.tried: deque[int] = deque(maxlen=FREE_GUESSES)
 
 
@@ -38,7 +38,7 @@ class Gate:
             key = connection.headers.get("authorization", "").partition(" ")[2]
         address = connection.client.host if connection.client else ""
         guesser = self._guessers.get(address)
-        if guesser and not guesser.allowance.left:  # The right key too, or this would tell.
+        if guesser and not guesser.limit.left:  # The right key too, or this would tell.
             message = f"Too many wrong keys. Wait {GUESS_SECONDS} seconds."
             raise HTTPException(429, message, {"Retry-After": str(GUESS_SECONDS)})
         given = key.encode(errors="replace")
@@ -56,6 +56,6 @@ class Gate:
         guesser = self._guessers.setdefault(address, _Guesser())
         if hash(key) not in guesser.tried:
             guesser.tried.append(hash(key))
-            guesser.allowance.spend()
+            guesser.limit.spend()
         if len(self._guessers) > _MOST_ADDRESSES:
             del self._guessers[next(iter(self._guessers))]

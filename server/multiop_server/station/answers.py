@@ -14,32 +14,32 @@ from multiop_protocol.messages import Hello, Sync, Welcome
 from multiop_protocol.teamwork import Chat, ChatLine, CheckCall, Conversation, Handover, Swap
 from multiop_protocol.text import one_line, quoted
 from multiop_protocol.wire import Reply, Request
-from multiop_server.alarms import Alarms
-from multiop_server.logbook import Logbook
-from multiop_server.post import Post
-from multiop_server.roster import Roster
+from multiop_server.station.alarms import Alarms
+from multiop_server.station.publishing import Replies
+from multiop_server.station.roster import Roster
+from multiop_server.storage.logbook import Logbook
 
 CHAT_LINES = 40
 
 
-class Switchboard:
+class Answers:
     def __init__(
         self,
         logbook: Logbook,
         roster: Roster,
         alarms: Alarms,
-        post: Post,
+        replies: Replies,
         clock: Clock,
         known: KnownCalls,
         conversation: Conversation,
     ) -> None:
         self.conversation = conversation
-        self._logbook, self._roster, self._post = logbook, roster, post
+        self._logbook, self._roster, self._replies = logbook, roster, replies
         self._alarms, self._clock, self._known = alarms, clock, known
 
     def answer(self, position: str, request: Request | Error) -> None:
         if reply := self._reply(position, request, self._clock.now()):
-            self._post.tell(position, reply)
+            self._replies.tell(position, reply)
 
     def say(self, sender: str, chat: Chat) -> None:
         lines = self.conversation.lines
@@ -60,7 +60,7 @@ class Switchboard:
 
     def free(self, position: str, why: str) -> None:
         if hold := self._roster.claims.release(position):
-            self._post.tell(position, Notice("released", f"{hold.slot} was released {why}."))
+            self._replies.tell(position, Notice("released", f"{hold.slot} was released {why}."))
 
     def _reply(self, position: str, request: Request | Error, now: datetime) -> Reply | None:
         logbook, roster = self._logbook, self._roster
@@ -90,7 +90,7 @@ class Switchboard:
         result = self._roster.claim(position, claim, self._logbook.judge, now)
         alarm = claim.moved and self._alarms.moved(position, claim, result, now)
         if alarm and result.holder:
-            self._post.tell(result.holder, Notice(alarm.reason, alarm.message))
+            self._replies.tell(result.holder, Notice(alarm.reason, alarm.message))
         return result
 
     def _trade(self, position: str, request: Handover | Swap, now: datetime) -> ClaimResult:
@@ -106,5 +106,5 @@ class Switchboard:
         for other, hold in roster.claims.holds.items():
             if hold != before.get(other):
                 roster.note_hold(hold)
-                self._post.tell(other, Notice("moved", result.message, hold=hold))
+                self._replies.tell(other, Notice("moved", result.message, hold=hold))
         return result

@@ -9,7 +9,7 @@ from multiop_dashboard.board import Board
 from multiop_dashboard.report import write_report
 from multiop_protocol import Qso, Record
 from multiop_protocol.log_copy import START
-from multiop_server.logbook import Logbook
+from multiop_server.storage.logbook import Logbook
 
 
 def report_of(logbook: Logbook, logo: Path | None = None) -> bytes:

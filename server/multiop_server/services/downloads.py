@@ -11,8 +11,8 @@ import msgspec
 from multiop_contests.files.exports import Format, export
 from multiop_contests.files.preflight import preflight
 from multiop_protocol import MultiopError
-from multiop_server.folder import StationFolder
-from multiop_server.reports import report_of
+from multiop_server.services.reports import report_of
+from multiop_server.storage.folder import StationFolder
 
 PREFLIGHT, REPORT = "preflight", "report"
 PATIENCE_SECONDS = 600

@@ -6,7 +6,7 @@ from multiop_protocol import Topics
 from multiop_protocol.link import Link
 from multiop_protocol.messages import Sync
 from multiop_protocol.wire import encode, read_requests
-from multiop_server.logbook import Logbook
+from multiop_server.storage.logbook import Logbook
 
 MOST_WAITING = 200
 _MAX_REQUEST_BYTES = 1024

@@ -34,18 +34,18 @@ from multiop_protocol.teamwork import Conversation
 from multiop_protocol.text import quoted
 from multiop_protocol.topics import check_position_name
 from multiop_protocol.wire import Request, encode
-from multiop_server.alarms import Alarms, SavedAlarms
-from multiop_server.inbox import Inbox, Letter
-from multiop_server.intake import CLOCK, Intake
-from multiop_server.journal import Journal, StorageError
-from multiop_server.logbook import Epoch, Logbook, fingerprint
-from multiop_server.owners import news_for_owners
-from multiop_server.post import Bulletin, Post
-from multiop_server.replays import Replays
-from multiop_server.roster import Roster
-from multiop_server.scribe import Scribe
-from multiop_server.switchboard import Switchboard
-from multiop_server.timekeeper import ClockSetting, Timekeeper, agreed_error
+from multiop_server.station.alarms import Alarms, SavedAlarms
+from multiop_server.station.answers import Answers
+from multiop_server.station.edit_notices import news_for_owners
+from multiop_server.station.inbox import Inbox, Letter
+from multiop_server.station.intake import CLOCK, Intake
+from multiop_server.station.journal_writer import JournalWriter
+from multiop_server.station.publishing import Bulletin, Replies
+from multiop_server.station.replays import Replays
+from multiop_server.station.roster import Roster
+from multiop_server.station.timekeeper import ClockSetting, Timekeeper, agreed_error
+from multiop_server.storage.journal import Journal, StorageError
+from multiop_server.storage.logbook import Epoch, Logbook, fingerprint
 
 _logger = logging.getLogger("multiop")
 
@@ -73,17 +73,17 @@ class Station:
         )
         self.alarms = Alarms(journal.state("alarms", SavedAlarms) or SavedAlarms())
         self.alarms.review(logbook.judge, clock.now())
-        self._post = Post(link, topics, roster.reads_batches)
+        self._replies = Replies(link, topics, roster.reads_batches)
         conversation = journal.state("chat", Conversation) or Conversation()
-        self.switchboard = Switchboard(
-            logbook, roster, self.alarms, self._post, clock, known, conversation
+        self.answers = Answers(
+            logbook, roster, self.alarms, self._replies, clock, known, conversation
         )
-        self.scribe = Scribe(journal, self._state, self._report_storage)
+        self.writer = JournalWriter(journal, self._state, self._report_storage)
         self.inbox = Inbox()
         self._replays = Replays(link, topics, logbook)
         self._info = Bulletin(link, topics.station, lambda: describe(logbook.rules, self.goal))
         self._score = Bulletin(link, topics.score, self.score)
-        self._chat = Bulletin(link, topics.chat, lambda: self.switchboard.conversation)
+        self._chat = Bulletin(link, topics.chat, lambda: self.answers.conversation)
         self._team = Bulletin(
             link, topics.team, self.team, attrgetter("positions", "signals", "alarms")
         )
@@ -117,8 +117,8 @@ class Station:
     def turn(self) -> Iterator[None]:
         """Change the station, without awaiting. That is then stored, and only then published."""
         yield
-        self.scribe.commit()
-        self._post.send()
+        self.writer.commit()
+        self._replies.send()
         self._team.refresh()
         self._chat.refresh()
 
@@ -181,7 +181,7 @@ class Station:
                         self._log(list(run))
                     else:
                         for position, request in run:
-                            self.switchboard.answer(position, request)
+                            self.answers.answer(position, request)
             await asyncio.sleep(0)
 
     async def _tick(self) -> None:
@@ -190,7 +190,7 @@ class Station:
             minutes = self.logbook.rules.entry.idle_minutes
             with self.turn():
                 for position in self.roster.idle(timedelta(minutes=minutes)):
-                    self.switchboard.free(position, f"after {minutes} idle minutes")
+                    self.answers.free(position, f"after {minutes} idle minutes")
                 self._team.repeat()
 
     def _log(self, letters: Sequence[Letter]) -> None:
@@ -198,19 +198,19 @@ class Station:
         intake = self._draft(letters)
         for alarm in filter(None, map(self.alarms.conflict, intake.conflicts)):
             for position in alarm.positions:
-                self._post.tell(position, Notice(alarm.reason, alarm.message, alarm.qso))
-        if not self.scribe.commit(intake.records):
+                self._replies.tell(position, Notice(alarm.reason, alarm.message, alarm.qso))
+        if not self.writer.commit(intake.records):
             for position, change, _ in intake.receipts:
-                message = f"{self.scribe.trouble} The QSO is not stored yet; keep sending it."
-                self._post.tell(position, Error(message, "storage", change.id, change.ref))
+                message = f"{self.writer.trouble} The QSO is not stored yet; keep sending it."
+                self._replies.tell(position, Error(message, "storage", change.id, change.ref))
             return
         since = logbook.head
         revised = logbook.accept(intake.records)
         for receipt in intake.receipts:
-            self._post.tell(receipt.position, receipt.verdict(logbook))
+            self._replies.tell(receipt.position, receipt.verdict(logbook))
         for position, news in news_for_owners(logbook, intake.records, revised):
-            self._post.tell(position, news)
-        self._post.send()
+            self._replies.tell(position, news)
+        self._replies.send()
         if intake.records:
             self.alarms.follow(logbook.judge, revised | {r.change.id for r in intake.records})
             self.link.publish(self.topics.log, encode(logbook.page(since)))
@@ -226,7 +226,7 @@ class Station:
                 message = (
                     f"That belongs to the log {quoted(request.log)}, and this is {quoted(ours)}."
                 )
-                self._post.tell(position, Error(message, "other-log", change.id, change.ref))
+                self._replies.tell(position, Error(message, "other-log", change.id, change.ref))
             elif isinstance(request, Refill):
                 intake.refill(request)
             else:
@@ -238,7 +238,7 @@ class Station:
             "epoch": self.logbook.epoch,
             "holds": list(self.roster.claims.holds.values()),
             "alarms": self.alarms.saved(),
-            "chat": self.switchboard.conversation,
+            "chat": self.answers.conversation,
             "clock": self._timekeeper.setting,
         }
 
@@ -255,7 +255,7 @@ class Station:
             notice = Notice("stored", "The journal is being written again.")
         _logger.warning("%s", notice.message)
         for position in self.roster.states():
-            self._post.tell(position.name, notice)
+            self._replies.tell(position.name, notice)
 
 
 def _is_change(request: Request | Error) -> bool:

@@ -3,7 +3,7 @@
 import time
 
 
-class Allowance:
+class RateLimit:
     """A token bucket: `burst` at once, and then `rate` a second."""
 
     def __init__(self, burst: float, rate: float) -> None:

@@ -13,10 +13,10 @@ from multiop_contests.countries import country_file_in
 from multiop_protocol import MultiopError
 from multiop_protocol.tasks import background
 from multiop_protocol.team import Alarm
-from multiop_server.files import write_atomically
-from multiop_server.folder import StationFolder
-from multiop_server.journal import Journal, StorageError
-from multiop_server.station import Station
+from multiop_server.station.station import Station
+from multiop_server.storage.atomic_write import write_atomically
+from multiop_server.storage.folder import StationFolder
+from multiop_server.storage.journal import Journal, StorageError
 
 RETRY_SECONDS = 30
 _one_at_a_time = threading.Lock()

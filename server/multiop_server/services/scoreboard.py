@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from multiop_contests.entry import Scoreboard
 from multiop_contests.files.scoreboard import write_dynamic_results
-from multiop_server.station import Station
+from multiop_server.station.station import Station
 
 LONGEST_PAUSE_SECONDS = 1800
 _AFTERWARDS = timedelta(minutes=30)

@@ -11,7 +11,7 @@ from msgspec import Struct, structs
 from multiop_contests.toml_files import convert, read_toml
 from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
-from multiop_server.files import write_atomically
+from multiop_server.storage.atomic_write import write_atomically
 
 # No 0 and o, or 1, l and i: a key is read aloud across a tent.
 _LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"

@@ -21,10 +21,10 @@ from multiop_contests.files.text import read_text
 from multiop_contests.rules import AnyRules
 from multiop_contests.toml_files import read_toml
 from multiop_protocol import MultiopError
-from multiop_server.entry_file import changed_entry_text, new_entry_text
-from multiop_server.files import write_atomically
-from multiop_server.journal import Journal
-from multiop_server.logbook import Logbook
+from multiop_server.storage.atomic_write import write_atomically
+from multiop_server.storage.entry_file import changed_entry_text, new_entry_text
+from multiop_server.storage.journal import Journal
+from multiop_server.storage.logbook import Logbook
 
 _OF_THE_CLUB = (
     "call",

@@ -98,7 +98,7 @@ def _spawn(config: Path, settings: dict[str, object], port: int) -> subprocess.P
     config.write_text(tomlkit.dumps(settings), encoding="utf-8")
     # Not asyncio's subprocess, which the selector loop lacks on Windows.
     return subprocess.Popen(
-        [sys.executable, "-P", Path(__file__).with_name("broker_child.py"), config, str(port)],
+        [sys.executable, "-P", Path(__file__).with_name("child.py"), config, str(port)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

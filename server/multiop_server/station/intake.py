@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from multiop_protocol import Claim, Delete, Doubt, Qso, Reason, Record, Signal, Verdict
 from multiop_protocol.messages import Refill
 from multiop_protocol.qsos import CURRENT, MAX_REV, Change, digest
-from multiop_server.logbook import Logbook
-from multiop_server.roster import Roster
+from multiop_server.station.roster import Roster
+from multiop_server.storage.logbook import Logbook
 
 CLOCK = "captain/clock"
 """Signs the edits that follow a correction of the clock. No position can have this name."""

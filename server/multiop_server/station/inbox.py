@@ -10,7 +10,7 @@ from multiop_protocol.messages import SILENCE_SECONDS, Sync
 from multiop_protocol.teamwork import CheckCall
 from multiop_protocol.topics import MAX_POSITIONS
 from multiop_protocol.wire import Request, read_requests
-from multiop_server.allowance import Allowance
+from multiop_server.rate_limit import RateLimit
 
 TURN_REQUESTS = 120
 MAX_WAITING_BYTES = 16 * 1024 * 1024
@@ -30,8 +30,8 @@ class _Line:
     """One position's messages. They are read only when their turn comes."""
 
     def __init__(self) -> None:
-        self.allowance = Allowance(BURST, RATE)
-        self.complaints = Allowance(1, 1)
+        self.limit = RateLimit(BURST, RATE)
+        self.complaints = RateLimit(1, 1)
         self.heard_at = 0.0
         self.size = 0
         self.requests: deque[Request | Error] = deque()
@@ -90,7 +90,7 @@ class Inbox:
         share = max(1, TURN_REQUESTS // max(1, len(self._waiting)))
         has_slow_one = False
         for position, line in list(self._waiting.items()):
-            for _ in range(min(share, line.allowance.left)):
+            for _ in range(min(share, line.limit.left)):
                 if not line.has_request():
                     break
                 if isinstance(line.requests[0], Sync | CheckCall):
@@ -99,7 +99,7 @@ class Inbox:
                     has_slow_one = True
                     self._waiting[position] = self._waiting.pop(position)
                 request = line.requests.popleft()
-                line.allowance.spend(PAGE_COST if isinstance(request, Sync) else 1)
+                line.limit.spend(PAGE_COST if isinstance(request, Sync) else 1)
                 letters.append((position, request))
             if not line.has_request():
                 del self._waiting[position]

@@ -1,0 +1,1 @@
+"""What runs beside a station. None of it may hold up a verdict."""
