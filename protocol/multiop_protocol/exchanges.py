@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NoReturn
 
+from multiop_protocol.base import CLIPPED, EXCHANGE_PARTS, WORD_LENGTH, clipped
 from multiop_protocol.text import one_line
 
 
@@ -18,10 +19,18 @@ class _Shared(dict[str, str]):
 
 def clean_exchange(exchange: dict[str, str]) -> dict[str, str]:
     """Return a read-only exchange with lower-case names, upper-case values and no empty parts."""
-    return exchange if isinstance(exchange, _Shared) else _cleaned(*exchange.items())
+    if isinstance(exchange, _Shared):
+        return exchange
+    is_usual = len("".join((*exchange, *exchange.values()))) <= 2 * WORD_LENGTH
+    return (_remembered if is_usual else _cleaned)(*exchange.items())
 
 
-@lru_cache(2048)
 def _cleaned(*parts: tuple[str, str]) -> _Shared:
     named = ((one_line(name).lower(), one_line(value).upper()) for name, value in parts)
-    return _Shared((name, value) for name, value in named if value)
+    kept = [*{clipped(name): clipped(value) for name, value in named if value}.items()]
+    if len(kept) > EXCHANGE_PARTS:
+        kept[EXCHANGE_PARTS - 1 :] = [(CLIPPED, CLIPPED)]
+    return _Shared(kept)
+
+
+_remembered = lru_cache(2048)(_cleaned)

@@ -1,5 +1,6 @@
 """Every revision of every QSO, and which one stands."""
 
+from bisect import bisect_left, bisect_right, insort
 from collections.abc import Iterator
 from operator import attrgetter
 
@@ -12,26 +13,45 @@ class Ledger:
     """The same records give the same log, in whatever order they are added."""
 
     def __init__(self) -> None:
-        self._histories: dict[str, tuple[Record, ...]] = {}
+        self._histories: dict[str, list[Record]] = {}
 
     def __iter__(self) -> Iterator[str]:
         """Yield the id of every QSO, deleted ones included."""
         return iter(self._histories)
 
     def add(self, record: Record) -> None:
-        history = self.history(record.change.id)
-        self._histories[record.change.id] = (
-            tuple(sorted((*history, record), key=_rank)) if history else (record,)
-        )
+        if history := self._histories.get(record.change.id):
+            insort(history, record, key=_rank)
+        else:
+            self._histories[record.change.id] = [record]
 
     def remove(self, record: Record) -> None:
-        history = self._histories.pop(record.change.id)
-        if rest := tuple(other for other in history if other is not record):
-            self._histories[record.change.id] = rest
+        history = self._histories[record.change.id]
+        first = bisect_left(history, record.rank, key=_rank)
+        last = bisect_right(history, record.rank, key=_rank)
+        history[first:last] = (other for other in history[first:last] if other is not record)
+        if not history:
+            del self._histories[record.change.id]
+
+    def held(self, record: Record) -> Record | None:
+        """Return this ledger's record of the same change, if it has one."""
+        history = self._histories.get(record.change.id, [])
+        index = bisect_left(history, record.rank, key=_rank)
+        return (
+            history[index] if index < len(history) and history[index].rank == record.rank else None
+        )
+
+    def latest(self, qso_id: str, most: int) -> list[Record]:
+        """Return the end of a QSO's history, at a cost that does not grow with it."""
+        return self._histories.get(qso_id, [])[-most:]
+
+    def standing(self, qso_id: str) -> Record | None:
+        history = self._histories.get(qso_id)
+        return history[-1] if history else None
 
     def history(self, qso_id: str) -> tuple[Record, ...]:
         """Return a QSO's records, ending with the one that stands."""
-        return self._histories.get(qso_id, ())
+        return tuple(self._histories.get(qso_id, ()))
 
     def records(self) -> Iterator[Record]:
         for history in self._histories.values():
@@ -39,13 +59,12 @@ class Ledger:
 
     def qso(self, qso_id: str) -> Qso | None:
         """Return the QSO as it stands, or None if it is deleted or unknown."""
-        history = self.history(qso_id)
-        change = history[-1].change if history else None
-        return change if isinstance(change, Qso) else None
+        record = self.standing(qso_id)
+        return record.change if record and isinstance(record.change, Qso) else None
 
     def last_qso(self, qso_id: str) -> Qso | None:
         """Return the QSO as it stands, or as it stood before it was deleted."""
-        changes = (record.change for record in reversed(self.history(qso_id)))
+        changes = (record.change for record in reversed(self._histories.get(qso_id, ())))
         return next((change for change in changes if isinstance(change, Qso)), None)
 
     def qsos(self) -> list[Qso]:

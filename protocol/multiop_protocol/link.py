@@ -80,6 +80,8 @@ class Down:
 class Packet:
     topic: str
     payload: bytes
+    retained: bool = False
+    """True when the broker had kept it from before we subscribed."""
 
 
 Event = Up | Down | Packet
@@ -130,8 +132,8 @@ class Link:
     async def _connect(self) -> None:
         early: list[Packet] = []  # Retained messages can overtake the news that we are subscribed.
 
-        def deliver(topic: str, payload: bytes) -> None:
-            (self.events.put_nowait if self.up else early.append)(Packet(topic, payload))
+        def deliver(topic: str, payload: bytes, retained: bool) -> None:
+            (self.events.put_nowait if self.up else early.append)(Packet(topic, payload, retained))
 
         client = Client(
             deliver,

@@ -71,8 +71,7 @@ class LogCopy:
         if update.restart:
             self.unconfirmed = {record.digest: record for record in self.ledger.records()}
         for record in update.records:
-            held = (r for r in self.ledger.history(record.change.id) if r.digest == record.digest)
-            if earlier := self.unconfirmed.pop(record.digest, None) or next(held, None):
+            if earlier := self.unconfirmed.pop(record.digest, None) or self.ledger.held(record):
                 self.ledger.remove(earlier)
             self.ledger.add(record)
         self.verdicts.update((verdict.id, verdict) for verdict in update.verdicts)

@@ -1,15 +1,15 @@
 """The conversation between a position and the station, beyond QSOs and verdicts."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta, Raw
 from msgspec.structs import force_setattr
 
 from multiop_protocol.bands import band_at, band_named
-from multiop_protocol.base import Kilohertz, Message, Value, Word, in_utc
+from multiop_protocol.base import Kilohertz, Message, Seconds, Value, Word, clipped, device_reading
 from multiop_protocol.calls import clean_call
-from multiop_protocol.qsos import Record, Signal
+from multiop_protocol.qsos import Change, Record, Signal
 from multiop_protocol.score import Score
 from multiop_protocol.team import Hold
 from multiop_protocol.text import one_line
@@ -37,8 +37,8 @@ class Claim(Message, frozen=True, kw_only=True, tag="claim"):
         if not (self.band or self.freq_khz):
             raise ValueError("a claim needs band or freq_khz")
         band = band_at(self.freq_khz) if self.freq_khz else band_named(self.band)
-        force_setattr(self, "band", band or one_line(self.band))
-        force_setattr(self, "mode", one_line(self.mode).upper())
+        force_setattr(self, "band", band or clipped(one_line(self.band)))
+        force_setattr(self, "mode", clipped(one_line(self.mode).upper()))
 
 
 class Release(Message, frozen=True, tag="release"):
@@ -56,6 +56,14 @@ class ClaimResult(Message, frozen=True, kw_only=True, tag="claim-result"):
     legal_at: datetime | None = None
 
 
+class Jump(Value, frozen=True):
+    """A moment that is some time in the era `before` is `seconds` later in the era `after`."""
+
+    before: Word
+    after: Word
+    seconds: Seconds
+
+
 class Hello(Message, frozen=True, tag="hello"):
     """A position's sign of life, every few seconds. It also says that it understands batches."""
 
@@ -66,11 +74,12 @@ class Hello(Message, frozen=True, tag="hello"):
     unsent: Annotated[int, Meta(ge=0, le=10**9)] = 0
     device_time: datetime | None = None
     leaving: bool = False
+    jump: Jump | None = None
+    """By how much the position had to move its time when a welcome last named another era."""
 
     def __post_init__(self) -> None:
-        force_setattr(self, "operator", clean_call(self.operator))
-        if self.device_time:
-            force_setattr(self, "device_time", in_utc(self.device_time))
+        force_setattr(self, "operator", clipped(clean_call(self.operator)))
+        force_setattr(self, "device_time", device_reading(self.device_time))
 
 
 class Cursor(Value, frozen=True):
@@ -89,6 +98,8 @@ class Welcome(Message, frozen=True, tag="welcome"):
     log: str
     device_time: datetime | None = None
     """That of the hello, by which a position can tell an answer that was held up on the way."""
+    era: Word = ""
+    """Names this run of station time. It changes whenever station time jumps or is corrected."""
 
 
 class Sync(Message, frozen=True, tag="sync"):
@@ -118,6 +129,24 @@ class Refill(Message, frozen=True, tag="refill"):
     record: Record
 
 
+class SetAside(Message, frozen=True, kw_only=True, tag="set-aside"):
+    """Hands the captain a change that the position will not send as part of this log."""
+
+    ref: Word
+    why: Annotated[str, Meta(max_length=200)]
+    """Completes "set aside, as ...", in the same words for all changes of one kind."""
+    change: Change | None = None
+    text: Annotated[str, Meta(max_length=500)] = ""
+    """For one that the station cannot read: what it says, to be typed again."""
+
+
+class SetAsideResult(Message, frozen=True, tag="set-aside-result"):
+    """The station has stored what was set aside. It is sent again when the captain decides."""
+
+    ref: str
+    state: Literal["waiting", "taken", "left"]
+
+
 class Notice(Message, frozen=True, tag="notice"):
     """Something that the operator should read."""
 
@@ -131,7 +160,8 @@ class Notice(Message, frozen=True, tag="notice"):
 class Error(Message, frozen=True, tag="error"):
     """A message was not acted on.
 
-    `code` is "malformed", "too-large" or "other-log"; or "storage" or "busy": send it again.
+    `code` is "malformed", "too-large" or "other-log"; or "storage", "busy" or "internal", which
+    mean: send it again.
     """
 
     message: str

@@ -15,8 +15,8 @@ _READS_IN_A_ROW = 1000
 
 
 class Client(aiomqtt.Client):
-    def __init__(self, deliver: Callable[[str, bytes], None], **settings: Any) -> None:
-        """`deliver` is given each message's topic and payload as it is read."""
+    def __init__(self, deliver: Callable[[str, bytes, bool], None], **settings: Any) -> None:
+        """`deliver` is given each message's topic, payload and retain flag as it is read."""
         super().__init__(**settings)
         self._deliver = deliver
         self._delivered = 0
@@ -54,7 +54,7 @@ class Client(aiomqtt.Client):
 
     def _on_message(self, client: Any, userdata: Any, message: Any) -> None:
         self._delivered += 1
-        self._deliver(message.topic, message.payload)
+        self._deliver(message.topic, message.payload, message.retain)
 
     def _on_socket_open(self, client: Any, userdata: Any, sock: Any) -> None:
         self._loop.call_soon_threadsafe(self._watch)

@@ -1,6 +1,6 @@
 """QSOs, their deletion, and the journal records that hold both."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from hashlib import blake2b
 from sys import intern
@@ -11,7 +11,21 @@ from msgspec import Meta
 from msgspec.structs import force_setattr, replace
 
 from multiop_protocol.bands import band_at, band_named
-from multiop_protocol.base import Exchange, Id, Kilohertz, Message, Value, Word, in_utc
+from multiop_protocol.base import (
+    CLIPPED,
+    WORD_LENGTH,
+    Exchange,
+    Id,
+    Kilohertz,
+    Message,
+    Seconds,
+    Text,
+    Value,
+    Word,
+    clipped,
+    device_reading,
+    in_utc,
+)
 from multiop_protocol.calls import clean_call
 from multiop_protocol.exchanges import clean_exchange
 from multiop_protocol.text import one_line
@@ -21,6 +35,7 @@ CURRENT = timedelta(minutes=2)
 """Clocks differ, so a QSO this close to the present, on either side, has just been made."""
 MAX_REV = 2**53 - 1
 """The largest whole number that JavaScript can hold."""
+_LONG_AGO = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 class Signal(StrEnum):
@@ -49,18 +64,19 @@ class Finding(StrEnum):
 class Qso(Message, frozen=True, kw_only=True, tag="qso"):
     """One revision of a QSO. Its text is put into upper case, and its band follows its frequency.
 
-    The station fills in `signal`, `sent` and `position` where they are left out.
+    What is too long is clipped, so every Qso can be read back as it is. The station fills in
+    `signal`, `sent` and `position` where they are left out.
     """
 
     id: Id
     time: datetime
-    call: Word
-    mode: Word
+    call: Text
+    mode: Text
     freq_khz: Kilohertz | None = None
-    band: Word = ""
+    band: Text = ""
     exchange: Exchange = {}
     sent: Exchange = {}
-    operator: Word = ""
+    operator: Text = ""
     signal: Signal | None = None
     rev: Annotated[int, Meta(ge=1, le=MAX_REV)] = 1
     order: Annotated[int, Meta(ge=-MAX_REV, le=MAX_REV)] = 0
@@ -68,8 +84,12 @@ class Qso(Message, frozen=True, kw_only=True, tag="qso"):
     satellite: bool = False
     finding: Finding | None = None
     imported: bool = False
-    position: Word = ""
+    position: Text = ""
     device_time: datetime | None = None
+    era: Word = ""
+    """Which run of station time `time` was read from; see `Welcome.era`."""
+    shift: Seconds = 0
+    """What corrections of the clock have added to `time`."""
     log: Word = ""
     ref: Word = ""
 
@@ -82,16 +102,30 @@ class Qso(Message, frozen=True, kw_only=True, tag="qso"):
             force_setattr(self, "band", band_at(self.freq_khz))
         elif self.band:
             force_setattr(self, "freq_khz", None)
-            force_setattr(self, "band", band_named(self.band) or one_line(self.band) or "?")
+            force_setattr(self, "band", _band(one_line(self.band)))
         else:
             raise ValueError("a QSO needs freq_khz or band")
-        force_setattr(self, "call", call)
+        force_setattr(self, "call", clipped(call))
         force_setattr(self, "time", in_utc(self.time))
-        force_setattr(self, "mode", intern(one_line(self.mode).upper()))
-        force_setattr(self, "operator", intern(clean_call(self.operator)))
-        force_setattr(self, "position", intern(one_line(self.position)))
+        force_setattr(self, "mode", intern(clipped(one_line(self.mode).upper())))
+        force_setattr(self, "operator", intern(clipped(clean_call(self.operator))))
+        force_setattr(self, "position", intern(clipped(one_line(self.position))))
+        force_setattr(self, "device_time", device_reading(self.device_time))
+        force_setattr(self, "era", intern(self.era))
         force_setattr(self, "exchange", clean_exchange(self.exchange))
         force_setattr(self, "sent", clean_exchange(self.sent))
+
+    @property
+    def is_clipped(self) -> bool:
+        texts = self.call, self.mode, self.band, self.operator, self.position
+        parts = *texts, *self.exchange, *self.exchange.values(), *self.sent, *self.sent.values()
+        return CLIPPED in "".join(parts) and (
+            CLIPPED in (*self.exchange, *self.sent) or WORD_LENGTH in map(len, parts)
+        )
+
+
+def _band(text: str) -> str:
+    return band_named(text) or clipped(text) or "?"
 
 
 class Delete(Message, frozen=True, tag="delete"):
@@ -116,6 +150,23 @@ class Record(Value, frozen=True):
     change: Change
     warnings: Annotated[tuple[Doubt, ...], Meta(max_length=16)] = ()
 
+    def __post_init__(self) -> None:
+        force_setattr(self, "at", device_reading(self.at) or _LONG_AGO)
+
+    @property
+    def origin(self) -> str:
+        """The digest of the change that a position made, which an amendment only extends."""
+        return self.digest.partition("+")[0]
+
+    @property
+    def is_amendment(self) -> bool:
+        """Whether the station made it from another record, as when its clock is corrected.
+
+        It keeps that record's `rev` and extends its digest. So it ranks just above that record,
+        and below everything else that does: it never beats an operator's edit.
+        """
+        return "+" in self.digest
+
     @property
     def rank(self) -> tuple[int, bool, str]:
         """Of a QSO's records the highest stands. Between equals, the digest draws the lot."""
@@ -125,7 +176,7 @@ class Record(Value, frozen=True):
 def digest(change: Change) -> str:
     """Return a fingerprint of what a change says, whoever sends it and however often."""
     if isinstance(change, Qso):
-        change = replace(change, position="", device_time=None)
+        change = replace(change, position="", device_time=None, era="", shift=0)
     said = msgspec.json.encode(replace(change, log="", ref=""), order="sorted")
     return blake2b(said, digest_size=8).hexdigest()
 

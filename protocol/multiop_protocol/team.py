@@ -49,6 +49,13 @@ class SignalState(Struct, frozen=True):
     max_changes: int | None = None
 
 
+class Action(Struct, frozen=True):
+    """A button on an alarm. The captain presses it with `POST /api/mend`."""
+
+    id: str
+    label: str
+
+
 class Alarm(Struct, frozen=True):
     id: str
     time: datetime
@@ -58,6 +65,7 @@ class Alarm(Struct, frozen=True):
     positions: tuple[str, ...] = ()
     qso: str | None = None
     """The id of the QSO to look at first."""
+    actions: tuple[Action, ...] = ()
 
 
 class Team(Struct, frozen=True, kw_only=True, tag_field="type", tag="team"):

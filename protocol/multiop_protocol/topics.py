@@ -11,9 +11,13 @@ MAX_POSITIONS = 200
 """At one time. A name that has gone silent makes room for another."""
 
 
+def is_position_name(name: str) -> bool:
+    """Whether it can be one level of a topic. A QSO's `position` is any text, and may not."""
+    return 0 < len(name) <= MAX_NAME_LENGTH and name.isprintable() and not set(name) & set("/+#")
+
+
 def check_position_name(name: str) -> str:
-    """Return the name if it can be one level of a topic."""
-    if not (0 < len(name) <= MAX_NAME_LENGTH and name.isprintable()) or set(name) & set("/+#"):
+    if not is_position_name(name):
         raise MultiopError(
             f"{quoted(name)} cannot name a position: "
             f"use 1 to {MAX_NAME_LENGTH} characters, without / + or #."
@@ -61,6 +65,11 @@ class Topics:
     @property
     def station(self) -> str:
         return f"{self.root}/station"
+
+    @property
+    def pulse(self) -> str:
+        """Where a server hears itself, which shows that the broker routes, and any other server."""
+        return f"{self.root}/pulse"
 
     @property
     def chat(self) -> str:

@@ -17,11 +17,13 @@ from multiop_protocol.messages import (
     Notice,
     Refill,
     Release,
+    SetAside,
+    SetAsideResult,
     Sync,
     Update,
     Welcome,
 )
-from multiop_protocol.qsos import Delete, Qso
+from multiop_protocol.qsos import Delete, Qso, Record
 from multiop_protocol.score import Score
 from multiop_protocol.station import StationInfo
 from multiop_protocol.team import Team
@@ -35,7 +37,18 @@ MAX_BATCH_LENGTH = 2_000
 MAX_DEPTH = 32
 
 Request = (
-    Qso | Delete | Claim | Release | Hello | Sync | Refill | Chat | Handover | Swap | CheckCall
+    Qso
+    | Delete
+    | Claim
+    | Release
+    | Hello
+    | Sync
+    | Refill
+    | Chat
+    | Handover
+    | Swap
+    | CheckCall
+    | SetAside
 )
 """What a position may send."""
 
@@ -51,6 +64,7 @@ Reply = (
     | Team
     | Checked
     | Conversation
+    | SetAsideResult
 )
 """What a station sends."""
 
@@ -79,7 +93,7 @@ def read_requests(payload: bytes) -> list[Request | Error]:
 def read_replies(payload: bytes | Raw) -> list[Reply]:
     """Return what a station sent. Kinds that only a later version knows are passed over."""
     try:
-        message = _replies.decode(payload)
+        message = _read_reply(payload)
         if isinstance(message, Batch):
             return [reply for part in message.messages for reply in read_replies(part)]
     except _UNREADABLE:
@@ -103,6 +117,26 @@ def in_batches(messages: Iterable[Struct]) -> Iterator[bytes]:
 
 def _joined(parts: list[bytes]) -> bytes:
     return parts[0] if len(parts) == 1 else encode(Batch([Raw(part) for part in parts]))
+
+
+def _read_reply(payload: bytes | Raw) -> Reply | Batch:
+    try:
+        return _replies.decode(payload)
+    except msgspec.ValidationError:
+        # One record that cannot be read must not keep a copy from all that comes after it.
+        fields = msgspec.json.decode(payload, type=dict[str, Raw])
+        for name, kind in (("records", Record), ("verdicts", Verdict)):
+            parts = msgspec.json.decode(fields.get(name, b"[]"), type=list[Raw])
+            fields[name] = Raw(encode([part for part in parts if _is_readable(part, kind)]))
+        return _replies.decode(encode(fields))
+
+
+def _is_readable(part: Raw, kind: type[Struct]) -> bool:
+    try:
+        msgspec.json.decode(part, type=kind)
+    except msgspec.ValidationError:
+        return False
+    return True
 
 
 def _read_request(payload: bytes | Raw) -> Request | Batch | Error:

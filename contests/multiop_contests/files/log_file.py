@@ -13,8 +13,7 @@ from msgspec.structs import replace
 from multiop_contests.edition import Edition
 from multiop_contests.rules import AnyRules
 from multiop_protocol import Qso
-
-LONGEST_VALUE = 64
+from multiop_protocol.base import WORD_LENGTH
 
 
 class Problem(NamedTuple):
@@ -66,9 +65,8 @@ class LogFile(ABC):
                 reading.problems.append(item)
                 continue
             qso = item.qso
-            texts = qso.call, qso.mode, qso.band, qso.operator, *qso.exchange.values()
-            if max(map(len, (*texts, *qso.sent.values()))) > LONGEST_VALUE:
-                reason = f"a value is longer than {LONGEST_VALUE} characters"
+            if qso.is_clipped and not qso.id:  # With an id, it is one that a station has taken.
+                reason = f"a value is longer than {WORD_LENGTH} characters"
                 reading.problems.append(Problem(item.number, reason))
                 continue
             if not qso.id:
