@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import urlencode
 
+from multiop_contests import Entry
 from multiop_contests.files.known_calls import KnownCalls
 from multiop_contests.rules import AnyRules
 from multiop_dashboard import Feed, follow
@@ -16,6 +17,7 @@ from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress, url_host
 from multiop_protocol.station import RateGoal
 from multiop_protocol.tasks import background
+from multiop_protocol.team import Alarm
 from multiop_server.network import is_loopback, own_address, public_addresses
 from multiop_server.services.backups import Backups
 from multiop_server.services.gateway import Gateway
@@ -57,7 +59,8 @@ class Server:
         self.feed = Feed()
         self.station: Station | None = None
         self.gateway: Gateway | None = None
-        self.backups: Backups | None = None
+        self.backups = Backups(folder, self._entry, self._report_backups)
+        self._backup_trouble: str | None = None
         self.opened = asyncio.Event()
         """Set each time that a station has been opened."""
         self._openings: asyncio.Queue[tuple[AnyRules, asyncio.Future[None]]] = asyncio.Queue()
@@ -97,6 +100,7 @@ class Server:
             goal = await self._goal(rules)
             if not (self.station and self.station.adopt(rules, goal)):
                 await self.open(rules)
+            self.backups.soon()
 
     async def open(self, rules: AnyRules) -> None:
         opened = asyncio.get_running_loop().create_future()
@@ -104,6 +108,24 @@ class Server:
         await asyncio.shield(opened)
 
     async def host_stations(self) -> None:
+        async with self.backups.running():
+            await self._host_stations()
+
+    def _entry(self) -> Entry | None:
+        return self.station.logbook.rules.entry if self.station else None
+
+    def _report_backups(self, trouble: str | None) -> None:
+        self._backup_trouble = trouble
+        if station := self.station:
+            with station.turn():
+                if trouble:
+                    remedy = "The server's terminal gives the cause."
+                    now = station.clock.now()
+                    station.alarms.add(Alarm("backup", now, "backup", trouble, remedy))
+                else:
+                    station.alarms.acknowledge("backup")
+
+    async def _host_stations(self) -> None:
         rules, opened = await self._openings.get()
         while True:
             async with AsyncExitStack() as stack:
@@ -113,7 +135,7 @@ class Server:
                 except MultiopError as error:
                     opened.set_exception(error)
                 rules, opened = await self._openings.get()
-                self.station = self.gateway = self.backups = None
+                self.station = self.gateway = None
 
     async def _goal(self, rules: AnyRules) -> RateGoal | None:
         """A goal that cannot be read is no reason to keep the station off the air."""
@@ -138,7 +160,7 @@ class Server:
         gateway = Gateway(self.broker, station.topics)
         watching = follow(self.broker, station.topics, self.feed)
         await stack.enter_async_context(background(gateway.run(), watching, post_scores(station)))
-        backups = Backups(self.folder, station)
-        await stack.enter_async_context(backups.running())
-        self.station, self.gateway, self.backups = station, gateway, backups
+        self.station, self.gateway = station, gateway
+        self._report_backups(self._backup_trouble)
+        self.backups.soon()
         self.opened.set()

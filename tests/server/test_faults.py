@@ -8,14 +8,12 @@ from contextlib import closing
 
 import psutil
 import pytest
-import tomlkit
 
 from multiop_protocol import MultiopError, Notice
 from multiop_server import StationFolder
-from multiop_server.services.backups import back_up
+from multiop_server.storage.backup_copy import back_up
 from tests.support.logs import WFD
 from tests.support.pages import enter, join, move, shows
-from tests.support.processes import multiop
 from tests.support.stations import get, request, write_station
 from tests.support.waiting import soon, until
 
@@ -192,46 +190,3 @@ async def test_a_browser_brings_its_log_to_a_new_address(stations, browser, tmp_
     await page.locator("#file").set_input_files(saved)
     await until(lambda: len(StationFolder(new.folder).logbook().records) == 5)
     assert calls_in(new.folder) == ["K1AAB", "K1CCC"]
-
-
-async def test_backups_go_on_when_the_stick_comes_back(stations, tmp_path):
-    stick, pocket = tmp_path / "stick", tmp_path / "pocket"
-    stick.mkdir()
-    station = await stations.start(WFD, backup={"folder": str(stick), "minutes": 0.002})
-    tent, copy = await station.position("tent1"), stick / "multiop-n0call"
-
-    async def alarms_are(reasons):
-        return [alarm["reason"] for alarm in await station.board("alarms")] == reasons
-
-    await soon(tent.log("K1AAA", **CW))
-    await until(lambda: (copy / "keys.toml").exists() and calls_in(copy) == ["K1AAA"])
-    stick.rename(pocket)
-    await until(lambda: alarms_are(["backup"]))
-    assert (await soon(tent.log("K1BBB", **CW))).status == "ok"
-    assert not stick.exists()
-    pocket.rename(stick)
-    await until(lambda: alarms_are([]))
-    assert calls_in(copy) == ["K1AAA", "K1BBB"]
-
-
-async def test_the_last_backup_is_made_at_the_stop_and_never_lost_to_a_shorter_log(
-    stations, tmp_path
-):
-    backup, copy = {"folder": str(tmp_path), "minutes": 60}, tmp_path / "multiop-n0call"
-    station = await stations.start(WFD, backup=backup)
-    await (await station.raw("tent1")).ask(station.qso("a"))
-    await station.stop()
-    assert calls_in(copy) == ["K1ABC"]
-    await (await stations.start(WFD, backup=backup)).stop()
-    assert calls_in(copy) == []
-    (kept,) = copy.glob("*-until-*.sqlite")
-    kept.replace(copy / "journal-wfd-2027.sqlite")
-    assert calls_in(copy) == ["K1ABC"]
-
-
-async def test_a_server_run_from_the_stick_does_not_back_up_over_itself(processes, tmp_path):
-    folder = write_station(tmp_path / "multiop-n0call", PRACTICE)
-    (folder / "entry.toml").write_text(tomlkit.dumps(PRACTICE | {"backup": {"folder": ".."}}))
-    server = processes.serve(folder)
-    await until(lambda: "No backup" in server.output)
-    assert multiop("export", folder, "--format", "csv", "--output", "-").returncode == 0

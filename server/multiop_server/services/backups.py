@@ -1,127 +1,161 @@
-"""Timed copies of the station folder, to a place that may come and go."""
+"""Timed backups, to a drive that may come, go or hang."""
 
 import asyncio
 import logging
-import threading
-from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager, closing
+import time
+from collections.abc import AsyncIterator, Callable, Coroutine, Sequence
+from contextlib import asynccontextmanager
 from datetime import UTC, datetime
-from pathlib import Path
+from functools import partial
+from typing import Any
 
 from multiop_contests import Entry
-from multiop_contests.countries import country_file_in
 from multiop_protocol import MultiopError
-from multiop_protocol.tasks import background
-from multiop_protocol.team import Alarm
-from multiop_server.station.station import Station
-from multiop_server.storage.atomic_write import write_atomically
+from multiop_protocol.tasks import background, barrier, keep_running, log_fault
+from multiop_protocol.threads import in_thread
+from multiop_server.storage.backup_copy import back_up
 from multiop_server.storage.folder import StationFolder
-from multiop_server.storage.journal import Journal, StorageError
+from multiop_server.storage.snapshot import Trouble
 
 RETRY_SECONDS = 30
-_one_at_a_time = threading.Lock()
+PATIENCE_SECONDS = 15
+"""How long the drive may be silent before that is reported."""
+LAST_PATIENCE_SECONDS = 3
+"""The same, while the server is stopping."""
+
+_JOB = "the backup"
 _logger = logging.getLogger("multiop")
 
 
 class Backups:
-    def __init__(self, folder: StationFolder, station: Station) -> None:
+    """Backs up whichever entry is running. `report` gets a sentence for the board, or None."""
+
+    def __init__(
+        self,
+        folder: StationFolder,
+        entry: Callable[[], Entry | None],
+        report: Callable[[str | None], None],
+    ) -> None:
         self.made_at: datetime | None = None
-        self._folder, self._station = folder, station
-        self._failing = False
+        """When the running journal last reached the drive."""
+        self._folder, self._running_entry, self._report = folder, entry, report
+        self._entry: Entry | None = None
+        self._left: dict[str, Entry] = {}
+        """By log, the entries that ran before, until their last state is backed up."""
+        self._attempts: dict[str, _Attempt] = {}
+        """The latest for each place. The next waits for it, so a hung drive holds one thread."""
+        self._troubles: Sequence[Trouble] = ()
+        self._changed = asyncio.Event()
+        self._stopping = False
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         """Back up at the start, on time, and once more at the end."""
         try:
-            async with background(self._repeat()):
+            async with background(keep_running(_JOB, self._repeat)):
                 yield
         finally:
-            await self._back_up()
+            self._stopping = True
+            try:
+                with barrier(_JOB):
+                    await self._back_up(LAST_PATIENCE_SECONDS)
+            finally:
+                for attempt in self._attempts.values():
+                    attempt.task.cancel()
+
+    def soon(self) -> None:
+        """Back up now: the settings have changed."""
+        self._follow_entry()
+        self._changed.set()
 
     async def _repeat(self) -> None:
         while True:
-            trouble = await self._back_up()
-            if bool(trouble) != self._failing:
-                self._failing = bool(trouble)
-                self._report(trouble)
-            backup = self._station.logbook.rules.entry.backup
+            self._changed.clear()
+            async with background(self._on_time()):
+                await self._changed.wait()
+
+    async def _on_time(self) -> None:
+        while True:
+            if hanging := await self._back_up(PATIENCE_SECONDS):
+                await asyncio.wait([hanging.task])
+                self._tell(hanging.task.result())  # What it wrote is old, so another follows.
+                continue
+            backup = self._entry.backup if self._entry else None
             seconds = 60 * backup.minutes if backup else RETRY_SECONDS
-            await asyncio.sleep(min(seconds, RETRY_SECONDS) if trouble else seconds)
+            await asyncio.sleep(min(seconds, RETRY_SECONDS) if self._troubles else seconds)
 
-    async def _back_up(self) -> MultiopError | None:
-        entry = self._station.logbook.rules.entry
-        if entry.backup:
-            try:
-                await asyncio.to_thread(back_up, self._folder, entry, entry.backup.folder)
-            except MultiopError as error:
-                return error
+    async def _back_up(self, patience: float) -> "_Attempt | None":
+        """Make a backup and tell how it went. Return the attempt if it hangs."""
+        entry = self._follow_entry()
+        if not (entry and entry.backup):
+            self._tell(())
+            return None
+        place = entry.backup.folder
+        attempt = self._attempts.get(place)
+        if attempt is None or await attempt.ends(patience):
+            attempt = self._attempts[place] = _Attempt(partial(self._copy, entry, place))
+        if await attempt.ends(patience):
+            self._tell(attempt.task.result())
+            return None
+        public = "Backups are failing: the backup drive does not answer."
+        self._tell([Trouble(public, f"{place} does not answer.")])
+        return attempt
+
+    async def _copy(self, entry: Entry, place: str, progress: Callable[[], None]) -> list[Trouble]:
+        left = dict(self._left)
+        try:
+            stored = await in_thread(back_up, self._folder, entry, place, left.values(), progress)
+        except MultiopError as error:
+            public = "Backups are failing: the backup drive is out, full or cannot be written."
+            return [Trouble(public, str(error))]
+        except Exception as error:
+            log_fault(_JOB)
+            return [Trouble("Backups are failing with an unexpected error.", repr(error))]
+        if self._folder.journal_path(entry).name in stored.journals:
             self.made_at = datetime.now(UTC)
-        return None
+            self._left = {log: one for log, one in self._left.items() if left.get(log) is not one}
+        return stored.troubles
 
-    def _report(self, trouble: MultiopError | None) -> None:
-        _logger.warning("%s", f"No backup: {trouble}" if trouble else "Backups work again.")
-        with self._station.turn():
-            alarms, now = self._station.alarms, self._station.clock.now()
-            if trouble:  # Anyone may read an alarm, so the path stays in the terminal.
-                remedy = "Put the backup drive back. The server's terminal gives the cause."
-                alarms.add(Alarm("backup", now, "backup", "Backups are failing.", remedy))
-            else:
-                alarms.acknowledge("backup")
+    def _follow_entry(self) -> Entry | None:
+        """Return the entry that runs, or that ran last."""
+        if entry := self._running_entry():
+            if self._entry and self._entry.log != entry.log:
+                self._left[self._entry.log] = self._entry
+            self._entry = entry
+        return self._entry
 
-
-def back_up(folder: StationFolder, entry: Entry, place: str) -> None:
-    """Make a station folder inside `place`. That is never created: it may be a missing drive."""
-    try:
-        drive = folder.path / Path(place).expanduser()
-        if not drive.is_dir():
-            raise MultiopError(f"{drive} is not there.")
-        target = StationFolder(drive / f"multiop-{entry.file_stem.lower()}")
-        with _one_at_a_time, target.lock():
-            _copy_journal(folder.journal_path(entry), target.journal_path(entry))
-            for path in _settings_in(folder):
-                copy, content = target.path / path.relative_to(folder.path), path.read_bytes()
-                if not (copy.exists() and copy.read_bytes() == content):
-                    copy.parent.mkdir(exist_ok=True)
-                    write_atomically(copy, content, private=True)
-    except (OSError, RuntimeError) as error:
-        raise MultiopError(f"{place} cannot be written: {error}.") from None
+    def _tell(self, troubles: Sequence[Trouble]) -> None:
+        before, self._troubles = _sentences(self._troubles), troubles
+        if _sentences(troubles) == before:
+            return
+        for trouble in troubles:
+            _logger.warning("No backup: %s", trouble.cause)
+        if not troubles and self._entry and self._entry.backup:
+            _logger.warning("Backups work again.")
+        if not self._stopping:
+            with barrier(_JOB):
+                self._report(_sentences(troubles) or None)
 
 
-def _copy_journal(path: Path, target: Path) -> None:
-    partial = target.with_name(f".{target.name}.partial")
-    for leftover in (partial, *_companions(partial)):
-        leftover.unlink(missing_ok=True)
-    with closing(Journal(path, read_only=True)) as journal:
-        records = journal.count()
-        journal.copy_to(partial)
-    if target.exists() and not _may_replace(target, records):
-        aside = target.with_stem(f"{target.stem}-until-{datetime.now(UTC):%Y%m%d-%H%M%S}")
-        for old, new in zip(
-            (target, *_companions(target)), (aside, *_companions(aside)), strict=True
-        ):
-            if old.exists():
-                old.replace(new)
-    partial.replace(target)
+class _Attempt:
+    """One backup under way. A slow drive is waited for as long as it keeps answering."""
+
+    def __init__(
+        self, copy: Callable[[Callable[[], None]], Coroutine[Any, Any, list[Trouble]]]
+    ) -> None:
+        self._answered()
+        self.task = asyncio.create_task(copy(self._answered))
+
+    async def ends(self, patience: float) -> bool:
+        while not self.task.done():
+            if (left := self._answered_at + patience - time.monotonic()) <= 0:
+                return False
+            await asyncio.wait([self.task], timeout=left)
+        return True
+
+    def _answered(self) -> None:
+        self._answered_at = time.monotonic()
 
 
-def _may_replace(backup: Path, records: int) -> bool:
-    """A spare server that starts empty must not wipe out the backup of the one that died."""
-    if any(companion.exists() for companion in _companions(backup)):
-        return False  # A server ran on it, and was cut short.
-    try:
-        with closing(Journal(backup, read_only=True)) as journal:
-            return journal.count() <= records
-    except StorageError:
-        raise
-    except MultiopError:
-        return False
-
-
-def _companions(database: Path) -> list[Path]:
-    return [database.with_name(database.name + ending) for ending in ("-wal", "-journal")]
-
-
-def _settings_in(folder: StationFolder) -> Iterator[Path]:
-    """Yield the files that a verdict or a login depends on."""
-    yield from filter(None, (folder.entry_path, folder.keys_path, country_file_in(folder.path)))
-    yield from folder.path.glob("contests/*.toml")
+def _sentences(troubles: Sequence[Trouble]) -> str:
+    return " ".join(dict.fromkeys(trouble.public for trouble in troubles))
