@@ -5,29 +5,19 @@ outboxes resend until a verdict comes, and sequence numbers show what was missed
 """
 
 import asyncio
-import logging
 import random
-import socket
 from collections.abc import AsyncIterator, Iterable
 from dataclasses import dataclass, field
 from typing import Self
 from urllib.parse import unquote, urlsplit
 
-import aiomqtt
-from aiomqtt.exceptions import MqttConnectError
-
-from multiop_protocol.base import new_id
-from multiop_protocol.certificates import tls_context
 from multiop_protocol.errors import MultiopError
-from multiop_protocol.mqtt import Client
+from multiop_protocol.mqtt import Connection, can_publish, dial
+from multiop_protocol.threads import in_thread
 
 __all__ = ["BrokerAddress"]
 
-KEEPALIVE_SECONDS = 15
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
-_BAD_LOGIN = (134, 135)
-_quiet = logging.getLogger("multiop.mqtt")
-_quiet.setLevel(logging.CRITICAL)
 
 
 @dataclass(frozen=True)
@@ -81,7 +71,7 @@ class Packet:
     topic: str
     payload: bytes
     retained: bool = False
-    """True when the broker had kept it from before we subscribed."""
+    """True when the broker had kept it from before we subscribed; never for a live one."""
 
 
 Event = Up | Down | Packet
@@ -93,22 +83,21 @@ class Link:
     def __init__(self, address: BrokerAddress, subscriptions: Iterable[str]) -> None:
         self.address = address
         self.events: asyncio.Queue[Event] = asyncio.Queue()
-        self._tls = tls_context() if address.tls else None
-        self._subscriptions = [(topic, 0) for topic in subscriptions]
-        self._client: Client | None = None
+        self._subscriptions = list(subscriptions)
+        self._connection: Connection | None = None
 
     @property
     def up(self) -> bool:
-        return self._client is not None
+        return self._connection is not None
 
     async def __aiter__(self) -> AsyncIterator[Event]:
         while True:
             yield await self.events.get()
 
     def publish(self, topic: str, payload: bytes, *, retain: bool = False) -> None:
-        """Send a message, or drop it if the link is down."""
-        if self._client:
-            self._client.send(topic, payload, retain)
+        """Send a message, or drop it if the link is down or MQTT cannot carry it."""
+        if self._connection and can_publish(topic, payload):
+            self._connection.send(topic, payload, retain)
 
     async def run(self) -> None:
         if type(asyncio.get_running_loop()).add_reader is asyncio.AbstractEventLoop.add_reader:
@@ -119,50 +108,28 @@ class Link:
         pause = 0.1
         while True:
             try:
-                await self._connect()
-            except (aiomqtt.MqttError, OSError) as error:
-                refused = isinstance(error, MqttConnectError) and error.rc in _BAD_LOGIN
-                self.events.put_nowait(Down(str(error), refused))
+                self.events.put_nowait(await self._connect())
                 pause = 0.1 if self.up else min(pause * 2, 2.0)
             finally:
-                self._client = None
-            _end_if_cancelled()
+                self._connection = None
             await asyncio.sleep(pause * random.uniform(0.5, 1.0))
 
-    async def _connect(self) -> None:
+    async def _connect(self) -> Down:
         early: list[Packet] = []  # Retained messages can overtake the news that we are subscribed.
+
+        def subscribed() -> None:
+            self._connection = connection
+            self.events.put_nowait(Up())
+            for packet in early:
+                self.events.put_nowait(packet)
 
         def deliver(topic: str, payload: bytes, retained: bool) -> None:
             (self.events.put_nowait if self.up else early.append)(Packet(topic, payload, retained))
 
-        client = Client(
-            deliver,
-            hostname=self.address.host,
-            port=self.address.port,
-            username=self.address.username or None,
-            password=self.address.password or None,
-            identifier=f"multiop{new_id()}",
-            keepalive=KEEPALIVE_SECONDS,
-            timeout=5,
-            logger=_quiet,
-            tls_context=self._tls,
-            # With Nagle's algorithm a 2 ms round trip takes 44.
-            socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
-        )
+        to = self.address
         try:
-            async with client:
-                await client.subscribe(self._subscriptions)
-                _end_if_cancelled()
-                self._client = client
-                self.events.put_nowait(Up())
-                for packet in early:
-                    self.events.put_nowait(packet)
-                await client.ended()
-        finally:
-            client.abandon()
-
-
-def _end_if_cancelled() -> None:
-    """aiomqtt can swallow a cancellation: in a failed goodbye, and in Python 3.11's wait_for."""
-    if (task := asyncio.current_task()) and task.cancelling():
-        raise asyncio.CancelledError
+            client = await in_thread(dial, to.host, to.port, to.username, to.password, to.tls)
+        except (OSError, ValueError) as error:
+            return Down(str(error))
+        connection = Connection(client, self._subscriptions, subscribed, deliver)
+        return Down(await connection.run(), connection.refused)

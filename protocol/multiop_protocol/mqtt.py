@@ -1,94 +1,166 @@
-"""aiomqtt's client, with its socket served directly. All use of its internals is in this file.
+"""One connection to a broker: paho's client, served by the event loop.
 
-aiomqtt hands each message through several turns of the event loop, and starts watching a socket
-a turn after it was asked to, when that may be closed and its number given to another.
+Not aiomqtt, which hands each message through several turns of the loop, and connects in a thread
+that keeps the program from ending.
 """
 
 import asyncio
-from collections.abc import Callable
+import re
+import socket
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-import aiomqtt
+from paho.mqtt.client import Client, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.reasoncodes import ReasonCode
+
+from multiop_protocol.base import new_id
+from multiop_protocol.certificates import tls_context
+
+KEEPALIVE_SECONDS = 15
+HANDSHAKE_SECONDS = 10
+MAX_PACKET_BYTES = 32 * 1024 * 1024
+"""Both brokers' limit: far above the protocol's, so that the station can say what is wrong."""
 
 _READS_IN_A_ROW = 1000
+_BAD_LOGIN = (134, 135)
+# Wildcards, control characters, surrogates and Unicode's non-characters.
+_NOT_IN_A_TOPIC = re.compile(
+    "[+#\0-\x1f\x7f-\x9f\ud800-\udfff\ufdd0-\ufdef"
+    + "".join(chr(plane << 16 | end) for plane in range(17) for end in (0xFFFE, 0xFFFF))
+    + "]"
+)
+_MAX_TOPIC_BYTES = 65_535
+_MAX_TOPIC_LEVELS = 200  # Mosquitto's limit.
+_HEADER_BYTES = 7
 
 
-class Client(aiomqtt.Client):
-    def __init__(self, deliver: Callable[[str, bytes, bool], None], **settings: Any) -> None:
-        """`deliver` is given each message's topic, payload and retain flag as it is read."""
-        super().__init__(**settings)
-        self._deliver = deliver
-        self._delivered = 0
-        self._writing = False
-        self._abandoned = False
+def can_publish(topic: str, payload: bytes) -> bool:
+    """Whether a broker takes this message. It hangs up on one that it does not."""
+    if _NOT_IN_A_TOPIC.search(topic) or topic.count("/") >= _MAX_TOPIC_LEVELS:
+        return False
+    size = len(topic.encode())
+    return 0 < size <= _MAX_TOPIC_BYTES and _HEADER_BYTES + size + len(payload) <= MAX_PACKET_BYTES
+
+
+def dial(host: str, port: int, username: str, password: str, tls: bool) -> Client:
+    """Open a socket and ask to log in. This blocks. A client that is dropped closes its socket."""
+    # Left to itself, paho would dial again from within a read, on the event loop.
+    client = Client(CallbackAPIVersion.VERSION2, f"multiop{new_id()}", reconnect_on_failure=False)
+    if username:
+        client.username_pw_set(username, password or None)
+    if tls:
+        client.tls_set_context(tls_context())
+    client.connect(host, port, KEEPALIVE_SECONDS)
+    if isinstance(sock := client.socket(), socket.socket):
+        # With Nagle's algorithm a 2 ms round trip takes 44.
+        sock.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return client
+
+
+class Connection:
+    """Serves a client from `dial` until it fails. Neither callback may call back into it."""
+
+    def __init__(
+        self,
+        client: Client,
+        topics: Sequence[str],
+        on_subscribed: Callable[[], None],
+        on_message: Callable[[str, bytes, bool], None],
+    ) -> None:
+        """`on_message` is given each message's topic, payload and retain flag as it is read."""
+        self.refused = False
+        """Whether the broker answered, but did not accept the login."""
+        self._client, self._topics = client, topics
+        self._on_subscribed, self._on_message = on_subscribed, on_message
+        self._loop = asyncio.get_running_loop()
+        self._ended: asyncio.Future[str] = self._loop.create_future()
+        self._socket: Any = client.socket()
+        self._subscribed = self._waiting_to_write = False
+        self._received = 0
 
     def send(self, topic: str, payload: bytes, retain: bool) -> None:
         """Publish at QoS 0, and write as much as the socket takes at once."""
-        self._writing = True
+        self._serve(self._client.publish, topic, payload, 0, retain)
+
+    async def run(self) -> str:
+        """Log in, subscribe, and serve the socket. Return why that ended."""
+        if not self._socket:
+            return "it hung up"
+        client = self._client
+        client.on_connect, client.on_subscribe = self._logged_in, self._confirm
+        client.on_message, client.on_socket_close = self._receive, self._lost
+        self._loop.add_reader(self._socket.fileno(), self._read)
         try:
-            self._client.publish(topic, payload, retain=retain)
+            seconds = 0  # Counted, since a clock would run on while this process is paused.
+            while not self._ended.done():
+                self._serve(client.loop_misc)
+                if seconds == HANDSHAKE_SECONDS and not self._subscribed:
+                    return "it does not answer"
+                await asyncio.wait([self._ended], timeout=1)
+                seconds += 1
+            return self._ended.result()
         finally:
-            self._writing = False
-        self._write()
+            self._close()
 
-    async def ended(self) -> None:
-        """Wait for the connection to fail, and raise its MqttError."""
-        with suppress(aiomqtt.MqttError):
-            await asyncio.shield(self._disconnected)
-        raise aiomqtt.MqttError("the connection was lost")
+    def _logged_in(self, client: Client, _: Any, flags: Any, reason: ReasonCode, __: Any) -> None:
+        if reason.is_failure:
+            self.refused = reason.value in _BAD_LOGIN
+            self._end(f"it says: {reason}")
+        elif self._topics:
+            client.subscribe([(topic, 0) for topic in self._topics])
+        else:
+            self._confirm()
 
-    def abandon(self) -> None:
-        """When a handshake or a goodbye is cut short, aiomqtt leaves its socket and futures."""
-        self._abandoned = True
-        self._client.on_connect = self._client.on_disconnect = None
-        self._client._sock_close()
-        for future in (self._connected, self._disconnected):
-            if not future.cancel() and not future.cancelled():
-                future.exception()
+    def _confirm(self, *details: Any) -> None:
+        self._subscribed = True
+        self._on_subscribed()
 
-    def _on_disconnect(self, *details: Any, **more: Any) -> None:
-        if not self._connected.done():  # That is how the embedded broker turns a login down.
-            self._connected.set_exception(aiomqtt.MqttError("it hung up; is the key right?"))
-        super()._on_disconnect(*details, **more)
+    def _receive(self, client: Client, _: Any, message: MQTTMessage) -> None:
+        self._received += 1
+        with suppress(UnicodeDecodeError):  # Such a topic is nobody's.
+            self._on_message(message.topic, bytes(message.payload), message.retain)
 
-    def _on_message(self, client: Any, userdata: Any, message: Any) -> None:
-        self._delivered += 1
-        self._deliver(message.topic, message.payload, message.retain)
-
-    def _on_socket_open(self, client: Any, userdata: Any, sock: Any) -> None:
-        self._loop.call_soon_threadsafe(self._watch)
-
-    def _on_socket_register_write(self, client: Any, userdata: Any, sock: Any) -> None:
-        if not self._writing:
-            self._loop.call_soon_threadsafe(self._write)
-
-    def _watch(self) -> None:
-        if self._abandoned:
-            self._client._sock_close()
-        elif sock := self._client.socket():
-            self._loop.add_reader(sock.fileno(), self._read)
-            self._misc_task = asyncio.create_task(self._misc_loop())
+    def _lost(self, *details: Any) -> None:
+        # The embedded broker turns a login down by hanging up.
+        cause = "the connection was lost" if self._subscribed else "it hung up; is the key right?"
+        self._end(cause)
 
     def _read(self) -> None:
         """Read on while messages come, so that a flood is taken in faster than it is worked on."""
-        enough = self._delivered + _READS_IN_A_ROW
-        while True:
-            before = self._delivered
+        enough = self._received + _READS_IN_A_ROW
+        while not self._ended.done():
+            before = self._received
             self._serve(self._client.loop_read)
-            decrypted = getattr(self._client.socket(), "pending", bool)()
-            if not (decrypted or before < self._delivered < enough):
+            decrypted = getattr(self._socket, "pending", bool)()  # The loop cannot see those bytes.
+            if not (decrypted or before < self._received < enough):
                 return
 
-    def _write(self) -> None:
-        self._serve(self._client.loop_write)
-        if self._client.want_write() and (sock := self._client.socket()):
-            self._loop.add_writer(sock.fileno(), self._write)
-
-    def _serve(self, step: Callable[[], object]) -> None:
+    def _serve(self, step: Callable[..., object], *arguments: object) -> None:
+        """Let paho use the socket, and come back to it if it has more to write."""
+        if self._ended.done():
+            return
         try:
-            step()
-        except Exception as error:
-            if not self._disconnected.done():
-                self._disconnected.set_exception(aiomqtt.MqttError(str(error)))
-            self._client._sock_close()
+            step(*arguments)
+        except Exception as error:  # Whatever paho makes of a peer that does not speak MQTT.
+            self._end(str(error) or repr(error))
+        if not self._ended.done() and self._client.want_write() != self._waiting_to_write:
+            self._waiting_to_write = not self._waiting_to_write
+            if self._waiting_to_write:
+                self._loop.add_writer(self._socket.fileno(), self._serve, self._client.loop_write)
+            else:
+                self._loop.remove_writer(self._socket.fileno())
+
+    def _end(self, why: str) -> None:
+        """Stop watching the socket before it is closed, when its number may go to another."""
+        if not self._ended.done():
+            self._ended.set_result(why)
+            self._loop.remove_reader(self._socket.fileno())
+            self._loop.remove_writer(self._socket.fileno())
+
+    def _close(self) -> None:
+        """Say goodbye if the socket takes that at once."""
+        self._serve(self._client.disconnect)
+        self._lost()
+        self._socket.close()

@@ -72,4 +72,4 @@ def _loop_factory() -> Callable[[], asyncio.AbstractEventLoop]:
             pass
         else:
             return uvloop.new_event_loop
-    return asyncio.SelectorEventLoop  # aiomqtt cannot use Windows' default loop.
+    return asyncio.SelectorEventLoop  # The MQTT link cannot use Windows' default loop.
