@@ -2,23 +2,19 @@
 
 import asyncio
 import logging
-import os
-import subprocess
-import sys
 from collections.abc import AsyncIterator, Mapping
 from contextlib import asynccontextmanager
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
-import tomlkit
 
 from multiop_protocol import MultiopError
-from multiop_protocol.link import url_host
-from multiop_protocol.tasks import background
-from multiop_server.network import listen_on
+from multiop_protocol.link import BrokerAddress, url_host
+from multiop_protocol.mqtt import MAX_PACKET_BYTES
+from multiop_protocol.tasks import background, keep_running
+from multiop_server.broker.probe import until_unanswered
+from multiop_server.broker.process import BrokerProcess
+from multiop_server.network import listen_on, own_address
 
-MAX_PACKET_BYTES = 32 * 1024 * 1024
-"""Far above the protocol's limit, so that the station gets to say what is wrong with a message."""
+JOB = "the MQTT broker"
+RETRY_SECONDS = 1
 
 _logger = logging.getLogger("multiop")
 
@@ -28,43 +24,29 @@ class EmbeddedBroker:
         with listen_on(host, port, "--mqtt-port, or use that broker with --broker") as probe:
             self.host, self.port = probe.getsockname()[:2]
         self._logins = dict(logins)
-        self._child: subprocess.Popen[bytes] | None = None
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
+        """Run the broker during the block, and start it again whenever it stops answering."""
+        process = BrokerProcess(self._config(), self.port)
         try:
-            await self._start()
-            async with background(self._keep_alive()):
+            await process.start()
+            async with background(keep_running(JOB, lambda: self._supervise(process))):
                 yield
         finally:
-            self._stop()
+            await process.close()
 
-    async def _keep_alive(self) -> None:
+    async def _supervise(self, process: BrokerProcess) -> None:
+        login = next(iter(self._logins.items()), ("", ""))
+        address = BrokerAddress(own_address(self.host), self.port, *login)
         while True:
-            await asyncio.sleep(0.5)
-            if self._child is None or self._child.poll() is not None:
-                _logger.warning("The MQTT broker stopped; starting it again.")
-                try:
-                    await self._start()
-                except (MultiopError, OSError) as error:
-                    _logger.warning("%s", error)
-
-    async def _start(self) -> None:
-        self._stop()
-        with TemporaryDirectory() as folder:
-            child = self._child = _spawn(Path(folder, "broker.toml"), self._config(), self.port)
-            assert child.stdout is not None
-            if not await asyncio.to_thread(child.stdout.readline):
-                raise MultiopError(
-                    f"The MQTT broker could not start on port {self.port}. "
-                    "Choose another with --mqtt-port, or use your own broker with --broker."
-                )
-
-    def _stop(self) -> None:
-        if child := self._child:
-            self._child = None
-            with child:
-                child.kill()
+            await until_unanswered(address)
+            _logger.error(
+                "The MQTT broker stopped answering; starting it again. If this repeats, "
+                "look for a program whose topic begins with a non-ASCII character.",
+                extra={"job": JOB},
+            )
+            await _start_again(process)
 
     def _config(self) -> dict[str, object]:
         # rumqttd keeps the last segments of every subscribed filter, read or not. Only the
@@ -94,13 +76,14 @@ class EmbeddedBroker:
         return {"id": 0, "router": router, "v4": {"1": listener}}
 
 
-def _spawn(config: Path, settings: dict[str, object], port: int) -> subprocess.Popen[bytes]:
-    config.write_text(tomlkit.dumps(settings), encoding="utf-8")
-    # Not asyncio's subprocess, which the selector loop lacks on Windows.
-    return subprocess.Popen(
-        [sys.executable, "-P", Path(__file__).with_name("child.py"), config, str(port)],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        start_new_session=os.name == "posix",  # Ctrl+C is for the server, which then ends it.
-    )
+async def _start_again(process: BrokerProcess) -> None:
+    """Try until it works, and tell each obstacle once."""
+    told = ""
+    while True:
+        try:
+            return await process.start()
+        except MultiopError as error:
+            if str(error) != told:
+                told = str(error)
+                _logger.error("%s", told, extra={"job": JOB})
+        await asyncio.sleep(RETRY_SECONDS)
