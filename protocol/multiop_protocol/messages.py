@@ -36,8 +36,9 @@ class Claim(Message, frozen=True, kw_only=True, tag="claim"):
     def __post_init__(self) -> None:
         if not (self.band or self.freq_khz):
             raise ValueError("a claim needs band or freq_khz")
-        band = band_at(self.freq_khz) if self.freq_khz else band_named(self.band)
-        force_setattr(self, "band", band or clipped(one_line(self.band)))
+        said = one_line(self.band)
+        band = band_at(self.freq_khz) if self.freq_khz else band_named(said)
+        force_setattr(self, "band", band or clipped(said) or ("" if self.freq_khz else "?"))
         force_setattr(self, "mode", clipped(one_line(self.mode).upper()))
 
 
