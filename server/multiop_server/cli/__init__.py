@@ -1,7 +1,6 @@
 """The `multiop` command."""
 
 import gc
-import logging
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -21,7 +20,7 @@ from multiop_server.cli import (
     score,
     serve,
 )
-from multiop_server.cli.terminal import complain
+from multiop_server.cli.terminal import complain, show_log
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -49,6 +48,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _main(
+    context: typer.Context,
     show_version: Annotated[
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
@@ -57,11 +57,11 @@ def _main(
 
     See it work with `multiop demo`. Run your own station with `multiop serve`.
     """
+    show_log(brief_faults=context.invoked_subcommand == "serve")
 
 
 def main() -> None:
     gc.set_threshold(20_000)  # At the default, collections slow the loading of a long log.
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # A Windows pipe has a code page.

@@ -14,7 +14,7 @@ from multiop_clients.bridges.radio import STOP
 from multiop_protocol import MultiopError
 from multiop_protocol.text import counted
 from multiop_server.cli.options import ServerUrl, StationKey
-from multiop_server.cli.terminal import out, run_until_stopped, say
+from multiop_server.cli.terminal import ring_bell, run_until_stopped, say
 
 
 def _address(help_text: str) -> Any:
@@ -76,4 +76,4 @@ async def run_bridge(bridge: Bridge, addresses: Mapping[str, str]) -> None:
 def tell(position: str, text: str, warning: bool) -> None:
     say(f"{datetime.now(UTC):%H:%M:%S} {position}: {text}", "bold red" if warning else None)
     if text.startswith(STOP):
-        out.bell()
+        ring_bell()
