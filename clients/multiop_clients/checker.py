@@ -41,6 +41,7 @@ class Checker:
             history = self._ledger.history(change.id)
             if not history or change.rev > history[-1].change.rev:
                 standing[change.id] = change if isinstance(change, Qso) else None
+                self._stale.add(change.id)  # It may yet be set aside.
         removed = [qso_id for qso_id, found in standing.items() if found is None]
         self._judge.apply(filter(None, standing.values()), removed)
         return Check(check(self._judge, qso), self._judge.rules.countries.find(qso.call))

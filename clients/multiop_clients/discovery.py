@@ -9,6 +9,7 @@ from multiop_protocol.certificates import tls_context
 from multiop_protocol.link import BrokerAddress
 from multiop_protocol.station import Connection
 from multiop_protocol.text import quoted
+from multiop_protocol.threads import in_thread
 
 
 class WrongKey(MultiopError):
@@ -17,6 +18,10 @@ class WrongKey(MultiopError):
 
 async def discover(server: str, key: str) -> Connection:
     """Raises WrongKey, or another MultiopError if no station answers."""
+    return await in_thread(_ask, server, key)  # It imports, and may read certificates.
+
+
+def _ask(server: str, key: str) -> Connection:
     import httpx  # The server's command imports this module, and seldom needs it.
 
     if not (key.isascii() and key.isprintable()):
@@ -25,9 +30,9 @@ async def discover(server: str, key: str) -> Connection:
     verify = address.lower().startswith("https") and tls_context()
     try:
         # A proxy meant for the internet must not stand between us and the station.
-        async with httpx.AsyncClient(trust_env=False, timeout=3, verify=verify) as client:
+        with httpx.Client(trust_env=False, timeout=3, verify=verify) as client:
             url = httpx.URL(address).copy_with(path="/api/connect", fragment=None)
-            answer = await client.get(url, headers={"Authorization": f"Bearer {key}".strip()})
+            answer = client.get(url, headers={"Authorization": f"Bearer {key}".strip()})
         if answer.status_code in (401, 403):
             raise WrongKey(f"{server} did not accept the key. Use the station key that it printed.")
         if answer.status_code == 429:

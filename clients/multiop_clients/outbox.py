@@ -1,15 +1,20 @@
-"""Changes on their way into the log.
+"""Changes on their way into the log, or else to the captain.
 
 A change is sent, and sent again, until its verdict comes. It leaves the file only once the copy
 of the log holds it too, so that it survives even the loss of the server just after the verdict.
+One that is not for this log is set aside: it is offered to the captain, and kept until they decide.
 """
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from multiop_clients.store import Store
-from multiop_protocol import Verdict
+from msgspec.structs import replace
+
+from multiop_clients.background_store import BackgroundStore
+from multiop_clients.rows import Queued, Unsent, as_text
+from multiop_protocol import Qso, Verdict
+from multiop_protocol.messages import SetAside, SetAsideResult
 from multiop_protocol.qsos import Change
 
 WINDOW = 1000
@@ -18,43 +23,64 @@ RESEND_SECONDS = 4.0
 
 
 class Outbox:
-    def __init__(self, store: Store, book: str) -> None:
-        """Take up the changes of one book, and those made before any station was known."""
-        self._store, self._book = store, book
+    def __init__(self, store: BackgroundStore) -> None:
         self.waiting: dict[str, Change] = {}
-        self.set_aside: list[Change] = []
-        for its_book, change in store.outbox():
-            if its_book in ("", book):
-                self.waiting[change.ref] = change
-            else:
-                self.set_aside.append(change)
-        self._sent_at: dict[str, float] = {}
+        self.aside: dict[str, SetAside] = {}
+        self._store, self._book = store, ""
+        self._rows: dict[str, Unsent] = {}
         self._answered: dict[str, tuple[Change, int]] = {}
         self._ever_answered: set[str] = set()
+        self._turned_back: dict[str, Change] = {}
+        self._to_offer: dict[str, SetAside] = {}
+        self._sent_at: dict[str, float] = {}
+        self.take_up()
+
+    def take_up(self) -> None:
+        """Take up what was found in the file."""
+        found, self._store.found = self._store.found, []
+        self._place(row for row in found if row.ref not in self._rows)
+
+    def open_book(self, book: str) -> None:
+        """Send the changes of this book and those made before any was known. Offer the rest."""
+        self._book = book
+        for held in (self.waiting, self.aside, self._answered, self._turned_back, self._to_offer):
+            held.clear()
+        self._sent_at.clear()
+        self._place(list(self._rows.values()))
 
     def pending(self) -> list[Change]:
         """Return the changes that the copy does not show yet."""
-        return [*(change for change, _ in self._answered.values()), *self.waiting.values()]
+        answered = (change for change, _ in self._answered.values())
+        return [*answered, *self._turned_back.values(), *self.waiting.values()]
 
     def add(self, changes: Sequence[Change]) -> None:
-        self._store.enqueue(self._book, changes)
-        self.waiting.update((change.ref, change) for change in changes)
+        """Return only once the changes are stored."""
+        rows = [Queued(self._book, change) for change in changes]
+        self._store.put_now(rows)
+        self._place(rows)
 
-    def due(self) -> list[Change]:
-        """Return the changes to send now."""
+    def add_soon(self, changes: Sequence[Change | SetAside]) -> None:
+        """Return at once. They are sent when they are stored, or when that has failed."""
+        rows = [c if isinstance(c, SetAside) else Queued(self._book, c) for c in changes]
+        self._store.put(rows)
+        self._place(rows)
+
+    def due(self) -> list[Change | SetAside]:
+        """Return the changes and offers to send now."""
         now = time.monotonic()
-        first = islice(self.waiting.values(), WINDOW)
+        first = *islice(self.waiting.values(), WINDOW), *islice(self._to_offer.values(), WINDOW)
         due = [
-            c for c in first if now - self._sent_at.get(c.ref, -RESEND_SECONDS) >= RESEND_SECONDS
+            item
+            for item in first
+            if now - self._sent_at.get(item.ref, -RESEND_SECONDS) >= RESEND_SECONDS
+            and not self._store.holds_back(item.ref)
         ]
-        self._sent_at.update((change.ref, now) for change in due)
+        self._sent_at.update((item.ref, now) for item in due)
         return due
 
     def resend_all(self) -> None:
         """Start over, for the station may have lost what it was sent."""
-        self.waiting = {change.ref: change for change in self.pending()}
-        self._answered.clear()
-        self._sent_at.clear()
+        self.open_book(self._book)
 
     def answer(self, verdict: Verdict) -> bool:
         """Note a verdict. Return False if it answers a change that was only sent again."""
@@ -69,7 +95,66 @@ class Outbox:
 
     def copied_up_to(self, seq: int) -> None:
         if refs := [ref for ref, (_, its_seq) in self._answered.items() if its_seq <= seq]:
-            for ref in refs:
-                del self._answered[ref]
-            self._ever_answered.difference_update(refs)
-            self._store.dequeue(refs)
+            self._drop(refs)
+
+    def turn_back(self, ref: str) -> None:
+        """Stop sending a change until the station has said which log it keeps."""
+        if change := self.waiting.pop(ref, None):
+            self._turned_back[ref] = change
+
+    def resume(self) -> None:
+        """The station does keep this log: send again what it had turned back."""
+        self.waiting |= self._turned_back
+        self._turned_back.clear()
+
+    def give_up(self, ref: str) -> None:
+        """Set aside a waiting change that the station cannot read."""
+        text = _in_words(self.waiting[ref])
+        self._forget(ref)
+        self.add_soon([as_text(ref, "the station cannot read it", text)])
+
+    def stop_offering(self, ref: str) -> None:
+        """Until the next connection."""
+        self._to_offer.pop(ref, None)
+
+    def decide(self, result: SetAsideResult, log: str) -> None:
+        """Note what has become of an offer. One that was taken is sent as a change of `log`."""
+        self.stop_offering(result.ref)
+        item = self.aside.get(result.ref)
+        if item is None or result.state == "waiting":
+            return
+        if result.state == "taken" and item.change:
+            self._forget(item.ref)
+            self.add_soon([replace(item.change, log=log, ref=item.ref)])
+        else:
+            self._drop([item.ref])
+
+    def _place(self, rows: Iterable[Unsent]) -> None:
+        for row in rows:
+            self._rows[row.ref] = row
+            if isinstance(row, SetAside):
+                self.aside[row.ref] = self._to_offer[row.ref] = row
+            elif row.book == self._book or not (row.book and self._book):
+                self.waiting[row.ref] = row.change
+            else:
+                why = f"made for {row.book.replace(' ', ' in ', 1)}"[:200]
+                item = SetAside(ref=row.ref, why=why, change=row.change)
+                self.aside[row.ref] = self._to_offer[row.ref] = item
+
+    def _drop(self, refs: list[str]) -> None:
+        for ref in refs:
+            self._forget(ref)
+        self._store.drop(refs)
+
+    def _forget(self, ref: str) -> None:
+        for held in (self._rows, self.waiting, self.aside, self._answered, self._sent_at):
+            held.pop(ref, None)
+        self._ever_answered.discard(ref)
+
+
+def _in_words(change: Change) -> str:
+    if not isinstance(change, Qso):
+        return f"Delete the QSO {change.id}"
+    where = f"{change.freq_khz:.1f} kHz" if change.freq_khz else change.band
+    said = change.call, where, change.mode, *change.exchange.values()
+    return f"{change.time:%Y-%m-%d %H:%M} {' '.join(said)}"

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
-from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -11,10 +11,11 @@ from urllib.parse import quote
 import msgspec
 from msgspec.structs import asdict, replace
 
+from multiop_clients.background_store import BackgroundStore
 from multiop_clients.checker import Check
 from multiop_clients.discovery import WrongKey
+from multiop_clients.replica import book_of
 from multiop_clients.session import Heard, Session
-from multiop_clients.store import Store
 from multiop_protocol import (
     Claim,
     ClaimResult,
@@ -54,6 +55,10 @@ class Position:
     ~/.multiop) until the station has given its verdict, even across a restart of the program.
     """
 
+    _file_is_optional = False
+    _last_heard: StationInfo | None = None
+    """A description of the station that is newer than the one in the file."""
+
     def __init__(
         self,
         server: str,
@@ -78,12 +83,25 @@ class Position:
     async def __aenter__(self) -> Self:
         """Try once to reach the station. Only a wrong key is an error."""
         async with AsyncExitStack() as stack:
-            store = stack.enter_context(closing(Store(self._path)))
-            session = Session(self._server, self.name, self._key, store, self._device, self._hear)
+            store = BackgroundStore(self._path, self._hear, optional=self._file_is_optional)
+            await stack.enter_async_context(store.opened())
+            if self._last_heard:
+                store.remember({"station": self._last_heard})
+            copy = await store.copy(book_of(store.recall("station", StationInfo)))
+            session = Session(
+                self._server,
+                self.name,
+                self._key,
+                store,
+                copy,
+                self._device,
+                self._hear,
+                self._give_up,
+            )
             self._session = session
             self.report(operator=self.operator)
             self._wanted_online.set()
-            await stack.enter_async_context(background(self._stay_online()))
+            await stack.enter_async_context(background(self._stay_online(), session.follow_store()))
             stack.callback(session.say_goodbye)
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._until(lambda: session.tried), HELLO_SECONDS)
@@ -127,12 +145,12 @@ class Position:
 
     @property
     def unsent(self) -> list[Change]:
-        return list(self._session.replica.outbox.waiting.values())
+        return list(self._session.outbox.waiting.values())
 
     @property
     def pending(self) -> list[Change]:
         """Our changes that the copy does not show yet, whether they have a verdict or not."""
-        return self._session.replica.outbox.pending()
+        return self._session.outbox.pending()
 
     def revisions(self, qso_id: str) -> list[Change]:
         """Return a QSO's changes, in the copy or pending, ending with the one that stands."""
@@ -140,12 +158,15 @@ class Position:
 
     @property
     def set_aside(self) -> list[Change]:
-        """Unsent changes that belong to another log, such as a rehearsal's."""
-        return list(self._session.replica.outbox.set_aside)
+        """Unsent changes that belong to another log, such as a rehearsal's.
+
+        They are on the captain's board, and stay here until the captain has decided.
+        """
+        return [item.change for item in self._session.outbox.aside.values() if item.change]
 
     def now(self) -> datetime:
         """Return station time, whatever this computer's clock says."""
-        return self._session.clock.now()
+        return self._session.time.clock.now()
 
     def qso(self, call: str, **fields: Any) -> Qso:
         """Return a new QSO, by default made now by our operator. `fields` are those of Qso."""
@@ -155,21 +176,27 @@ class Position:
         self._last_stamp = stamp
         defaults: dict[str, Any] = {"id": new_id(), "operator": self.operator}
         if "time" not in fields:
-            defaults |= {"time": stamp, "device_time": self._device.now()}
+            defaults |= {
+                "time": stamp,
+                "device_time": self._device.now(),
+                "era": self._session.time.era,
+            }
         if self.station:
             fields["sent"] = self.station.sent | fields.get("sent", {})
         return _checked(Qso, {**defaults, "position": self.name, "call": call, **fields})
 
     def submit(self, changes: Sequence[Change]) -> list[asyncio.Future[Verdict]]:
-        """Store changes durably and start sending them. Nothing need await the verdicts."""
+        """Store changes durably and start sending them. Nothing need await the verdicts.
+
+        The wait for one that the station cannot read, or leaves out, ends in a MultiopError.
+        """
         return [self._expect(change.ref) for change in self.post(changes)]
 
     def post(self, changes: Sequence[Change]) -> list[Change]:
         """Like `submit`, but the verdicts come through `notices`."""
-        log = self.station.log if self.station else ""
-        tagged = [_tagged(change, log) for change in changes]
+        tagged = [self._tagged(change) for change in changes]
         if tagged:
-            self._session.replica.outbox.add(tagged)
+            self._session.outbox.add(tagged)
             self._session.flush()
         return tagged
 
@@ -181,7 +208,8 @@ class Position:
         """Return the next revision of a QSO, with some fields changed."""
         qso, rev = self._session.replica.latest(qso_id)
         moved = {"freq_khz": None} if "band" in changes else {}
-        return _checked(Qso, {**asdict(qso), **moved, **changes, "rev": rev + 1})
+        typed = {"era": "", "shift": 0} if changes.get("time", qso.time) != qso.time else {}
+        return _checked(Qso, {**asdict(qso), **moved, **typed, **changes, "rev": rev + 1})
 
     async def edit(self, qso_id: str, **changes: Any) -> Verdict:
         """Change some fields of any position's QSO. Editing a deleted QSO restores it."""
@@ -293,11 +321,20 @@ class Position:
                 self._unread.get_nowait()
             self._unread.put_nowait(reply)
 
+    def _give_up(self, ref: str, why: str) -> None:
+        awaited = self._awaited.pop(ref, None)
+        if awaited and not awaited.done():
+            awaited.set_exception(MultiopError(why))
+            awaited.exception()  # Nothing need await it.
 
-def _tagged(change: Change, log: str) -> Change:
-    """Return a change as it will be sent, having made sure that the station can read it."""
-    fields = {**asdict(change), "log": log, "ref": new_id()}
-    return _checked(Qso, fields) if isinstance(change, Qso) else _checked(Delete, fields)
+    def _tagged(self, change: Change) -> Change:
+        """Return a change as it will be sent, having made sure that the station can read it."""
+        fields = {
+            **asdict(change),
+            "log": self.station.log if self.station else "",
+            "ref": new_id(),
+        }
+        return _checked(Qso, fields) if isinstance(change, Qso) else _checked(Delete, fields)
 
 
 def _checked(kind: type[M], fields: Mapping[str, Any]) -> M:

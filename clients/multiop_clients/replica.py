@@ -3,10 +3,11 @@
 import time
 from itertools import islice
 
+from multiop_clients.background_store import BackgroundStore
 from multiop_clients.checker import Check, Checker
 from multiop_clients.outbox import RESEND_SECONDS, WINDOW, Outbox
-from multiop_clients.store import Store
 from multiop_protocol import MultiopError, Qso, StationInfo
+from multiop_protocol.log_copy import LogCopy
 from multiop_protocol.messages import Refill, Update
 from multiop_protocol.qsos import Change, revision_order
 from multiop_protocol.wire import Request
@@ -17,11 +18,13 @@ def book_of(station: StationInfo | None) -> str:
 
 
 class Replica:
-    def __init__(self, store: Store, station: StationInfo | None) -> None:
+    def __init__(
+        self, store: BackgroundStore, station: StationInfo | None, copy: LogCopy, outbox: Outbox
+    ) -> None:
         self.station = station
         self.book = book_of(station)
-        self.copy = store.copy(self.book)
-        self.outbox = Outbox(store, self.book)
+        self.copy, self.outbox = copy, outbox
+        outbox.open_book(self.book)
         self._store = store
         self._checker: Checker | None = None
         self._offered: list[str] = []
@@ -38,8 +41,9 @@ class Replica:
 
     def revisions(self, qso_id: str) -> list[Change]:
         ours = (change for change in self.outbox.pending() if change.id == qso_id)
-        copied = (record.change for record in self.copy.ledger.history(qso_id))
-        return sorted((*ours, *copied), key=revision_order)
+        # An amendment is no revision: it takes the place of the record that it amends.
+        copied = {record.origin: record.change for record in self.copy.ledger.history(qso_id)}
+        return sorted((*ours, *copied.values()), key=revision_order)
 
     def latest(self, qso_id: str) -> tuple[Qso, int]:
         """Return a QSO as last known here, even if deleted, and its latest revision number."""

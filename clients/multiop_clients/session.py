@@ -1,36 +1,47 @@
 """Keeps a position in step with its station, through every drop of the link."""
 
 import asyncio
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from datetime import timedelta
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from msgspec.structs import replace
 
+from multiop_clients.background_store import BackgroundStore
 from multiop_clients.discovery import WrongKey, discover, login
+from multiop_clients.outbox import Outbox
 from multiop_clients.replica import Replica, book_of
-from multiop_clients.store import Store
+from multiop_clients.station_time import StationTime
 from multiop_protocol import (
     ClaimResult,
     Error,
     MultiopError,
     Notice,
+    Qso,
     StationInfo,
     Team,
     Topics,
     Verdict,
 )
+from multiop_protocol.certificates import tls_context
 from multiop_protocol.clock import Clock
 from multiop_protocol.link import Down, Link, Packet
-from multiop_protocol.messages import HELLO_SECONDS, SILENCE_SECONDS, Hello, Update, Welcome
+from multiop_protocol.log_copy import LogCopy
+from multiop_protocol.messages import (
+    HELLO_SECONDS,
+    SILENCE_SECONDS,
+    Hello,
+    SetAsideResult,
+    Update,
+    Welcome,
+)
 from multiop_protocol.station import Connection
-from multiop_protocol.tasks import background
+from multiop_protocol.tasks import background, barrier, log_fault
 from multiop_protocol.text import counted
+from multiop_protocol.threads import in_thread
 from multiop_protocol.wire import Reply, Request, in_batches, read_replies
 
 Heard = Verdict | ClaimResult | Notice | Error
-_PROMPT = timedelta(seconds=2)
-"""A welcome that took longer than this says little about the time."""
+_JOB = "a position's link"
 
 
 class Session:
@@ -39,20 +50,25 @@ class Session:
         server: str,
         name: str,
         key: str,
-        store: Store,
+        store: BackgroundStore,
+        copy: LogCopy,
         device: Clock,
         hear: Callable[[Heard], None],
+        give_up: Callable[[str, str], None],
     ) -> None:
-        self.replica = Replica(store, store.recall("station", StationInfo))
+        """`give_up` is told the ref of a change that will never get a verdict, and why."""
+        self.outbox = Outbox(store)
+        unsent = [change for change in self.outbox.pending() if isinstance(change, Qso)]
+        self.time = StationTime(store, device, unsent)
+        self.replica = Replica(store, store.recall("station", StationInfo), copy, self.outbox)
         self.team: Team | None = None
         self.hello = Hello()
         self.trouble: MultiopError | None = None
         """Why the station could not be found, the last time that was tried."""
         self.tried = False
         self.changed = asyncio.Condition()
-        self.clock = Clock(device.now() + (store.recall("offset", timedelta) or timedelta(0)))
         self._server, self._name, self._key = server, name, key
-        self._store, self._device, self._hear = store, device, hear
+        self._store, self._hear, self._give_up = store, hear, give_up
         self._link: Link | None = None
         self._topics = Topics("")
         self._heard_at: float | None = None
@@ -74,30 +90,51 @@ class Session:
             self.send(self.replica.requests())
 
     def say_hello(self) -> None:
-        unsent = len(self.replica.outbox.waiting)
-        self.send([replace(self.hello, unsent=unsent, device_time=self._device.now())])
+        unsent, jump = len(self.outbox.waiting), self.time.jump
+        self.send([replace(self.hello, unsent=unsent, device_time=self.time.ask(), jump=jump)])
 
     def say_goodbye(self) -> None:
+        self.time.save()
         if self.connected:
-            self.send([replace(self.hello, unsent=len(self.replica.outbox.waiting), leaving=True)])
+            self.send([replace(self.hello, unsent=len(self.outbox.waiting), leaving=True)])
 
     async def run(self) -> None:
+        """Stay connected. Only a MultiopError, which says what the user must mend, ends this."""
         while True:
-            if connection := await self._find_station():
-                broker, topics = login(connection, self._key)
-                self._topics = topics
-                link = Link(
-                    broker, (topics.replies(self._name), topics.log, topics.station, topics.team)
-                )
-                try:
-                    self._link = link
-                    async with background(link.run(), self._beat()):
-                        await self._listen(link)
-                finally:
-                    self._link = self._heard_at = None
+            try:
+                if connection := await self._find_station():
+                    await self._converse(connection)
+            except MultiopError:
+                raise
+            except Exception:
+                log_fault(_JOB)
             self.tried = True
             await self.notify()
             await asyncio.sleep(0.5)
+
+    async def follow_store(self) -> None:
+        """Send what the store lets go of, and keep the time in it, with or without a link."""
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(HELLO_SECONDS):
+                    await self._store.changed.wait()
+            self._store.changed.clear()
+            with barrier(_JOB):
+                self.outbox.take_up()
+                self.flush()
+                self.time.save()
+
+    async def _converse(self, connection: Connection) -> None:
+        broker, topics = login(connection, self._key)
+        if broker.tls:
+            await in_thread(tls_context)  # It reads files, the first time.
+        link = Link(broker, (topics.replies(self._name), topics.log, topics.station, topics.team))
+        try:
+            self._link, self._topics = link, topics
+            async with background(link.run(), self._beat()):
+                await self._listen(link)
+        finally:
+            self._link = self._heard_at = None
 
     async def _find_station(self) -> Connection | None:
         """Ask the web address, or fall back on the broker that it named last time."""
@@ -111,8 +148,7 @@ class Session:
             return None if isinstance(error, WrongKey) else known
         self.trouble = None
         if connection != known:
-            with self._storing():
-                self._store.remember(f"connection {self._server}", connection)
+            self._store.remember({f"connection {self._server}": connection})
         return connection
 
     async def _beat(self) -> None:
@@ -135,65 +171,75 @@ class Session:
                 )
                 return
             if isinstance(event, Packet):
-                self._receive(read_replies(event.payload))
-                self.flush()
+                for reply in read_replies(event.payload):
+                    with barrier(_JOB):
+                        await self._receive(reply)
+                with barrier(_JOB):
+                    self.replica.tidy()
+                    self.flush()
                 await self.notify()
 
-    def _receive(self, replies: list[Reply]) -> None:
-        for reply in replies:
-            match reply:
-                case StationInfo():
-                    self._meet(reply)
-                case Welcome():
-                    self._welcomed(reply)
-                case Update():
-                    with self._storing():
-                        self.replica.apply(reply)
-                case Team():
-                    self.team = reply
-                case Verdict():
-                    if self.replica.outbox.answer(reply) or reply.revised:
-                        self._hear(reply)
-                case ClaimResult() | Notice() | Error():
+    async def _receive(self, reply: Reply) -> None:
+        match reply:
+            case StationInfo():
+                await self._meet(reply)
+            case Welcome():
+                self._welcomed(reply)
+            case Update():
+                self.replica.apply(reply)
+            case Team():
+                self.team = reply
+            case Verdict():
+                if self.outbox.answer(reply) or reply.revised:
                     self._hear(reply)
-        with self._storing():
-            self.replica.tidy()
+            case SetAsideResult() if self.replica.station:
+                self.outbox.decide(reply, self.replica.station.log)
+                if reply.state == "left":
+                    self._give_up(reply.ref, "It was set aside, and the captain left it out.")
+            case Error():
+                self._refused(reply)
+            case ClaimResult() | Notice():
+                self._hear(reply)
 
-    def _meet(self, station: StationInfo) -> None:
+    async def _meet(self, station: StationInfo) -> None:
         """The station describes itself whenever it, or our link, comes back."""
-        if station != self.replica.station:
-            with self._storing():
-                self._store.remember("station", station)
         if book_of(station) != self.replica.book:
-            self.replica, self._heard_at = Replica(self._store, station), None
+            self._heard_at = None
+            copy = await self._store.copy(book_of(station))
+            self.replica = Replica(self._store, station, copy, self.outbox)
+        if station != self._store.recall("station", StationInfo):
+            self._store.remember({"station": station})
         self.replica.describe(station)
-        if self._announced != self.replica.book and (aside := self.replica.outbox.set_aside):
-            message = f"Set aside, as not of this log: {counted(len(aside), 'unsent change')}."
-            self._hear(Notice("set-aside", message))
+        if self._announced != self.replica.book and self.outbox.aside:
+            changes = counted(len(self.outbox.aside), "unsent change")
+            self._hear(Notice("set-aside", f"Set aside, for the captain to decide: {changes}."))
         self._announced = self.replica.book
-        self.replica.outbox.resend_all()
+        self.outbox.resend_all()
         self.replica.copy.forget_request()
         self.say_hello()
 
     def _welcomed(self, welcome: Welcome) -> None:
         if not self.replica.station or welcome.log != self.replica.station.log:
             return
+        if self.time.hear(welcome):
+            self.say_hello()  # The station must hear of the jump before the QSOs that it explains.
         self._heard_at, self.tried = asyncio.get_running_loop().time(), True
         self.replica.copy.hear_of(welcome.head)
-        device = self._device.now()
-        if welcome.device_time and timedelta(0) <= device - welcome.device_time < _PROMPT:
-            if abs(welcome.now - self.clock.now()) > _PROMPT:
-                with self._storing():
-                    self._store.remember("offset", welcome.now - device)
-            self.clock.set(welcome.now + (device - welcome.device_time) / 2, welcome.speed)
+        self.outbox.resume()
 
-    @contextmanager
-    def _storing(self) -> Iterator[None]:
-        """A full disk here must not end the session: what is in memory is still right."""
-        try:
-            yield
-        except MultiopError as error:
-            self._hear(Notice("storage", str(error)))
+    def _refused(self, error: Error) -> None:
+        """What is not dealt with here is sent again in a moment."""
+        unreadable = error.code in ("malformed", "too-large")
+        if error.code == "other-log":
+            self.outbox.turn_back(error.ref)
+        elif unreadable and error.ref in self.outbox.waiting:
+            self.outbox.give_up(error.ref)
+            self._give_up(error.ref, error.message)
+        elif unreadable and error.ref in self.outbox.aside:
+            if not error.id:  # It is about the offer, which an older station does not know.
+                self.outbox.stop_offering(error.ref)
+            return
+        self._hear(error)
 
     async def notify(self) -> None:
         async with self.changed:

@@ -5,97 +5,135 @@ The copy is only appended to, and a later row replaces an earlier one: with an i
 ids, a long log would cost more and more to store.
 """
 
+import shutil
 import sqlite3
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from functools import wraps
+from itertools import count
 from pathlib import Path
-from typing import TypeVar
+from typing import Concatenate, ParamSpec, TypeVar
 
 import filelock
-import msgspec
 from msgspec.json import decode, encode
 
+from multiop_clients.rows import (
+    FORMAT,
+    SCHEMA,
+    SET_ASIDE_TABLE,
+    Damaged,
+    Queued,
+    Unsent,
+    noticing_damage,
+    read_memory,
+    read_queued,
+)
+from multiop_clients.salvage import salvage
 from multiop_protocol import MultiopError, Record, Verdict
 from multiop_protocol.log_copy import START, LogCopy
-from multiop_protocol.messages import Cursor, Update
-from multiop_protocol.qsos import Change
+from multiop_protocol.messages import Cursor, SetAside, Update
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
-FORMAT = 1
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE outbox (number INTEGER PRIMARY KEY, ref TEXT UNIQUE, book TEXT, change BLOB);
-CREATE TABLE records (book TEXT, digest TEXT, confirmed INT, record BLOB);
-CREATE TABLE verdicts (book TEXT, id TEXT, verdict BLOB);
-CREATE TABLE memory (name TEXT PRIMARY KEY, value BLOB);
-PRAGMA user_version = {FORMAT};
-COMMIT;
-"""
 _LATEST = {
     "records": "SELECT max(rowid) FROM records WHERE book = :book GROUP BY digest",
     "verdicts": "SELECT max(rowid) FROM verdicts WHERE book = :book GROUP BY id",
 }
-_change: msgspec.json.Decoder[Change] = msgspec.json.Decoder(Change)
+
+
+class InUse(MultiopError):
+    pass
+
+
+def _mending(
+    verb: str,
+) -> Callable[[Callable[Concatenate["Store", P], T]], Callable[Concatenate["Store", P], T]]:
+    """Make a method take its turn, try again on a mended file, and fail with a MultiopError."""
+
+    def decorate(
+        method: Callable[Concatenate["Store", P], T],
+    ) -> Callable[Concatenate["Store", P], T]:
+        @wraps(method)
+        def guarded(store: "Store", /, *args: P.args, **kwargs: P.kwargs) -> T:
+            with store._turn:
+                try:
+                    try:
+                        with noticing_damage():
+                            return method(store, *args, **kwargs)
+                    except Damaged as damage:
+                        store._mend(str(damage))
+                    with noticing_damage():
+                        return method(store, *args, **kwargs)
+                except (OSError, sqlite3.Error, Damaged) as error:
+                    raise MultiopError(f"{store._path} cannot be {verb}: {error}.") from None
+
+        return guarded
+
+    return decorate
 
 
 class Store:
+    """Any thread may use it. Damage is mended where it is met, and told in `mended`."""
+
     def __init__(self, path: Path) -> None:
+        self.mended: list[str] = []
         self._path = path
-        self._lock = filelock.FileLock(path.with_suffix(".lock"), blocking=False)
+        self._turn = threading.Lock()
+        self._lock = filelock.FileLock(
+            path.with_suffix(".lock"), blocking=False, thread_local=False
+        )
+        self._connection: sqlite3.Connection | None = None
         try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            self._lock.acquire()
-            self._db = sqlite3.connect(path)
-            (version,) = self._db.execute("PRAGMA user_version").fetchone()
-            if version > FORMAT:
-                raise MultiopError(f"{path} was written by a newer Multiop. Upgrade this one.")
-            self._db.execute("PRAGMA journal_mode = WAL")
-            self._db.execute("PRAGMA fullfsync = ON")
-            if not version:
-                self._db.executescript(_SCHEMA)
-        except filelock.Timeout:
-            raise MultiopError(f"{path} is in use. Give this position another name.") from None
-        except (OSError, sqlite3.Error) as error:
-            self._lock.release()
-            raise MultiopError(f"{path} cannot be opened: {error}.") from None
+            self._open()
+        except MultiopError:
+            self.close()
+            raise
 
     def close(self) -> None:
-        self._db.close()
-        self._lock.release()
+        with self._turn:
+            self._disconnect()
+            self._lock.release(force=True)
 
-    def recall(self, name: str, kind: type[T]) -> T | None:
-        row = self._db.execute("SELECT value FROM memory WHERE name = ?", (name,)).fetchone()
-        return decode(row[0], type=kind) if row else None
+    @_mending("read")
+    def memory(self) -> dict[str, object]:
+        rows = self._db.execute("SELECT name, value FROM memory")
+        return {name: read_memory(name, value) for name, value in rows.fetchall()}
 
-    def remember(self, name: str, value: object) -> None:
+    @_mending("written")
+    def remember(self, values: Mapping[str, object]) -> None:
         with self._writing():
-            self._db.execute("REPLACE INTO memory VALUES (?, ?)", (name, encode(value)))
+            _remember(self._db, values)
 
-    def outbox(self) -> list[tuple[str, Change]]:
-        rows = self._db.execute("SELECT book, change FROM outbox ORDER BY number")
-        return [(book, _change.decode(change)) for book, change in rows]
+    @_mending("read")
+    def outbox(self) -> list[Unsent]:
+        queued = self._db.execute("SELECT book, change FROM outbox ORDER BY number").fetchall()
+        aside = self._db.execute("SELECT item FROM set_aside ORDER BY rowid").fetchall()
+        return [
+            *(read_queued(*row) for row in queued),
+            *(decode(i, type=SetAside) for (i,) in aside),
+        ]
 
-    def enqueue(self, book: str, changes: Iterable[Change]) -> None:
-        """Return only once the changes would survive a power cut."""
-        rows = [(change.ref, book, encode(change)) for change in changes]
-        with self._writing(durable=True):
-            self._db.executemany("REPLACE INTO outbox VALUES (NULL, ?, ?, ?)", rows)
+    @_mending("written")
+    def change_outbox(self, rows: Mapping[str, Unsent | None]) -> None:
+        """Put rows in by ref, or take them out. What is put in would survive a power cut."""
+        with self._writing(durable=any(rows.values())):
+            _change_outbox(self._db, rows)
 
-    def dequeue(self, refs: Iterable[str]) -> None:
-        with self._writing():
-            self._db.executemany("DELETE FROM outbox WHERE ref = ?", [(ref,) for ref in refs])
-
+    @_mending("read")
     def copy(self, book: str) -> LogCopy:
         records: tuple[list[Record], list[Record]] = [], []
         query = f"SELECT confirmed, record FROM records WHERE rowid IN ({_LATEST['records']})"
-        for confirmed, record in self._db.execute(query, {"book": book}):
-            records[confirmed].append(decode(record, type=Record))
+        with closing(self._db.execute(query, {"book": book})) as rows:
+            for confirmed, record in rows:
+                records[confirmed == 1].append(decode(record, type=Record))
         query = f"SELECT verdict FROM verdicts WHERE rowid IN ({_LATEST['verdicts']})"
-        verdicts = [decode(row[0], type=Verdict) for row in self._db.execute(query, {"book": book})]
-        cursor = self.recall(f"cursor {book}", Cursor) or START
-        return LogCopy(cursor, records[True], records[False], verdicts)
+        with closing(self._db.execute(query, {"book": book})) as rows:
+            verdicts = [decode(verdict, type=Verdict) for (verdict,) in rows]
+        return LogCopy(self._cursor(book), records[True], records[False], verdicts)
 
+    @_mending("written")
     def extend_copy(self, book: str, update: Update) -> None:
         records = [(book, record.digest, encode(record)) for record in update.records]
         verdicts = [(book, verdict.id, encode(verdict)) for verdict in update.verdicts]
@@ -105,9 +143,58 @@ class Store:
             self._db.executemany("INSERT INTO records VALUES (?, ?, 1, ?)", records)
             self._db.executemany("INSERT INTO verdicts VALUES (?, ?, ?)", verdicts)
             # After a failed write the stored copy has a gap, which its cursor must not pass.
-            name = f"cursor {book}"
-            if update.restart or self.recall(name, Cursor) == update.since:
-                self._db.execute("REPLACE INTO memory VALUES (?, ?)", (name, encode(update.cursor)))
+            if update.restart or self._cursor(book) == update.since:
+                _remember(self._db, {f"cursor {book}": update.cursor})
+
+    @property
+    def _db(self) -> sqlite3.Connection:
+        if self._connection is None:
+            self._connection = _connect(self._path)
+        return self._connection
+
+    def _disconnect(self) -> None:
+        if self._connection:
+            self._connection.close()
+        self._connection = None
+
+    @_mending("opened")
+    def _open(self) -> None:
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            self._lock.acquire()
+        except filelock.Timeout:
+            raise InUse(f"{self._path} is in use. Give this position another name.") from None
+        if self._db.execute("PRAGMA quick_check(1)").fetchall() != [("ok",)]:
+            raise Damaged("a page cannot be read")
+
+    def _mend(self, cause: str) -> None:
+        """Put a new file in the place of this one, which stays there until the new is whole."""
+        path = self._path
+        names = (Path(f"{path}.damaged-{number}") for number in count(1))
+        kept, new = next(name for name in names if not name.exists()), Path(f"{path}.new")
+        self._disconnect()
+        found = salvage(path)
+        _remove(new, "", "-wal", "-shm")
+        with closing(_connect(new)) as db, db:
+            db.execute("PRAGMA synchronous = FULL")
+            _change_outbox(db, found.unsent)
+            _remember(db, found.memory)
+            db.executemany("INSERT INTO records VALUES (?, ?, 0, ?)", found.records)
+            db.executemany("INSERT INTO verdicts VALUES (?, ?, ?)", found.verdicts)
+        for suffix in ("", "-wal"):
+            if Path(f"{path}{suffix}").exists():
+                shutil.copyfile(f"{path}{suffix}", f"{kept}{suffix}")
+        _remove(path, "-wal", "-shm")
+        new.replace(path)
+        self.mended.append(
+            f"{path} was damaged ({cause}), and is kept as {kept.name}. "
+            "What could be read is saved, and the log is copied again."
+        )
+
+    def _cursor(self, book: str) -> Cursor:
+        query = "SELECT value FROM memory WHERE name = ?"
+        row = self._db.execute(query, (f"cursor {book}",)).fetchone()
+        return decode(row[0], type=Cursor) if row else START
 
     def _start_over(self, book: str) -> None:
         """Drop the rows that were replaced, so that copies do not pile up, and doubt the rest."""
@@ -119,9 +206,43 @@ class Store:
     @contextmanager
     def _writing(self, *, durable: bool = False) -> Iterator[None]:
         """A power cut may undo a write that is not durable; the station then repeats it."""
-        try:
-            self._db.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
-            with self._db:
-                yield
-        except sqlite3.Error as error:
-            raise MultiopError(f"{self._path} cannot be written: {error}.") from None
+        self._db.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+        with self._db:
+            yield
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    db = sqlite3.connect(path, check_same_thread=False)
+    try:
+        (version,) = db.execute("PRAGMA user_version").fetchone()
+        if version > FORMAT:
+            raise MultiopError(f"{path} was written by a newer Multiop. Upgrade this one.")
+        db.execute("PRAGMA journal_mode = WAL")
+        db.execute("PRAGMA fullfsync = ON")
+        if not version:
+            db.executescript(SCHEMA)
+        db.execute(SET_ASIDE_TABLE)
+    except Exception:
+        db.close()
+        raise
+    return db
+
+
+def _remember(db: sqlite3.Connection, values: Mapping[str, object]) -> None:
+    rows = [(name, encode(value)) for name, value in values.items()]
+    db.executemany("REPLACE INTO memory VALUES (?, ?)", rows)
+
+
+def _change_outbox(db: sqlite3.Connection, rows: Mapping[str, Unsent | None]) -> None:
+    refs = [(ref,) for ref in rows]
+    queued = [(r.ref, r.book, encode(r.change)) for r in rows.values() if isinstance(r, Queued)]
+    aside = [(r.ref, encode(r)) for r in rows.values() if isinstance(r, SetAside)]
+    db.executemany("DELETE FROM outbox WHERE ref = ?", refs)
+    db.executemany("DELETE FROM set_aside WHERE ref = ?", refs)
+    db.executemany("INSERT INTO outbox VALUES (NULL, ?, ?, ?)", queued)
+    db.executemany("INSERT INTO set_aside VALUES (?, ?)", aside)
+
+
+def _remove(path: Path, *suffixes: str) -> None:
+    for suffix in suffixes:
+        Path(f"{path}{suffix}").unlink(missing_ok=True)

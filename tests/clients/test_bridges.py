@@ -66,7 +66,7 @@ async def test_the_command_logs_edits_and_survives_bad_packets(
         b"<a>" * 9000,
         b"\xff\xfe<\0",
         b'<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>',
-        n1mm(call="K" * 99),
+        n1mm(call=""),
     ]
     send(port, *bad, n1mm(mycall="W1AW", ID="x"), n1mm(contestname="CQWPXCW", ID="y"))
     send(port, n1mm(), n1mm(ID="a2", NetBiosName="PC2", timestamp="2027-01-23 17:01:00"))
@@ -82,7 +82,7 @@ async def test_the_command_logs_edits_and_survives_bad_packets(
         "over 16,384 bytes",
         "not UTF-8",
         "entities",
-        "length",
+        "the call is empty",
         'call "W1AW"',
         'contest "CQWPXCW"',
     ):

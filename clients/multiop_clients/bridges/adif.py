@@ -1,6 +1,6 @@
 """Bare ADIF records in a datagram, as WSJT-X, JS8Call and others can send them."""
 
-from multiop_clients.bridges.events import BadPacket, Event, Logged, id_from, text_of
+from multiop_clients.bridges.events import BadPacket, BadQso, Event, Logged, id_from, text_of
 from multiop_contests.files.adif_reader import adif_fields, adif_records
 from multiop_contests.files.fields import Fields
 from multiop_contests.files.log_file import Problem
@@ -27,7 +27,7 @@ def logged_from(form: str, fields: Fields) -> Logged:
     try:
         time = moment(parse_date(fields.get("date", "")), fields.get("time", ""))
     except ValueError:
-        raise BadPacket("a date or time that cannot be read") from None
+        raise BadQso("a date or time that cannot be read", fields) from None
     facts = time.isoformat(), fields.get("call", "").upper(), fields.get("band"), fields.get("mode")
     contest, my_call = fields.get("contest", ""), fields.get("my_call", "")
     return Logged(id_from(form, *facts), time, fields, contest=contest, my_call=my_call)

@@ -1,5 +1,6 @@
 """What a logging program or a radio can tell a bridge."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from hashlib import blake2b
@@ -11,6 +12,14 @@ MAX_PACKET_BYTES = 16 * 1024
 
 class BadPacket(ValueError):
     """Its message says what is wrong, in words that stay the same for packets of one kind."""
+
+
+class BadQso(BadPacket):
+    """A QSO was logged, but cannot be read. `said` is enough to type it again."""
+
+    def __init__(self, cause: str, fields: Mapping[str, object]) -> None:
+        super().__init__(cause)
+        self.said = ", ".join(f"{name} {value}" for name, value in fields.items() if value)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ import msgspec
 
 from multiop_clients.bridges.events import (
     BadPacket,
+    BadQso,
     Event,
     Logged,
     Tuned,
@@ -36,7 +37,7 @@ def _logged(params: dict[str, Any]) -> Logged:
     try:
         time = datetime.fromtimestamp(int(params["UTC.ON"]) // 1000, UTC)
     except (KeyError, TypeError, ValueError, OverflowError, OSError):
-        raise BadPacket("a time that cannot be read") from None
+        raise BadQso("a time that cannot be read", params) from None
     call, my_call = (str(params.get(name) or "") for name in ("CALL", "STATION.CALL"))
     extra = params.get("EXTRA")
     record = (

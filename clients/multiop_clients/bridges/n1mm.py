@@ -7,6 +7,7 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from multiop_clients.bridges.events import (
     BadPacket,
+    BadQso,
     Deleted,
     Event,
     Logged,
@@ -21,6 +22,7 @@ Packet = dict[str, str]
 
 _UNCLOSED = re.compile(r"(<run1run2>[^<]*)<run1run2>", re.IGNORECASE)  # As in N1MM's own manual.
 _DECLARATION = re.compile(r"<\?xml[^>]{0,100}>")
+_TO_TYPE = ("call", "timestamp", "band", "mode", "exchange1", "section", "zone", "name")
 _NO = ("0", "false", "no")
 
 
@@ -29,7 +31,10 @@ def read_n1mm(datagram: bytes) -> list[Event]:
         return []
     root, packet = _parse(text_of(datagram))
     if root in ("contactinfo", "contactreplace"):
-        return [_logged(packet, root == "contactreplace")]
+        try:
+            return [_logged(packet, root == "contactreplace")]
+        except BadPacket as error:
+            raise BadQso(str(error), {name: packet.get(name) for name in _TO_TYPE}) from None
     if root == "contactdelete":
         time, call = _time(packet.get("timestamp", "")), packet.get("call", "").upper()
         return [

@@ -3,8 +3,9 @@
 import asyncio
 import socket
 from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, closing
+from contextlib import AsyncExitStack, closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from multiop_clients.bridges.adif import read_adif
@@ -15,9 +16,10 @@ from multiop_clients.bridges.n3fjp import N3fjp, n3fjp_messages
 from multiop_clients.bridges.rigctld import read_rigctld, rigctld_messages
 from multiop_clients.bridges.wsjtx import read_wsjtx
 from multiop_protocol import MultiopError
-from multiop_protocol.tasks import background
+from multiop_protocol.tasks import background, keep_running
 from multiop_protocol.text import quoted
 
+JOB = "the bridge"
 RETRY_SECONDS = 2
 _UDP_BUFFER_BYTES = 4 * 1024 * 1024
 
@@ -62,9 +64,8 @@ class Source(asyncio.DatagramProtocol):
 
     async def open(self, stack: AsyncExitStack, tell: Callable[[str], None]) -> None:
         if self.program.dialogue:
-            await stack.enter_async_context(
-                background(self._stay_connected(self.program.dialogue, tell))
-            )
+            stay_connected = partial(self._stay_connected, self.program.dialogue, tell)
+            await stack.enter_async_context(background(keep_running(JOB, stay_connected)))
             return
         loop = asyncio.get_running_loop()
         try:
@@ -75,9 +76,10 @@ class Source(asyncio.DatagramProtocol):
                 f"Choose another port for {self.name}, here and in that program."
             ) from None
         stack.enter_context(closing(transport))
-        transport.get_extra_info("socket").setsockopt(
-            socket.SOL_SOCKET, socket.SO_RCVBUF, _UDP_BUFFER_BYTES
-        )
+        with suppress(OSError):  # Some systems allow no buffer so large.
+            transport.get_extra_info("socket").setsockopt(
+                socket.SOL_SOCKET, socket.SO_RCVBUF, _UDP_BUFFER_BYTES
+            )
         tell(f"Listening for {self}.")
 
     def datagram_received(self, data: bytes, addr: tuple[str | Any, int]) -> None:

@@ -1,6 +1,7 @@
 """Turns a logger's adds, edits and deletes into revisions, however they are repeated or reordered.
 
 It keeps almost nothing itself: what is known of a QSO comes from the positions' copies of the log.
+Where the station has corrected a QSO's time, the logger still knows it by the old one.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -18,6 +19,7 @@ from multiop_protocol.qsos import Change
 SAME_QSO = timedelta(minutes=2)
 PAIR_SECONDS = 2.0
 """An edit's delete and its replace leave the logger together, and arrive within this time."""
+_ROUNDING = timedelta(milliseconds=1)
 
 _CONTENT = (
     "time",
@@ -58,6 +60,7 @@ class Tracker:
             return [qso]
         last = known[-1]
         if event.edit:
+            qso = _corrected_like(qso, known)
             same = isinstance(last, Qso) and _says_the_same(last, qso)
             return [] if same else [replace(qso, id=qso_id, rev=last.rev + 1)]
         if not any(isinstance(change, Qso) for change in known):
@@ -80,7 +83,8 @@ class Tracker:
         self._pairs[qso_id] = "delete", now
         if not known:
             return [Delete(qso_id, 2)]
-        named = [(c.time, c.call) == (event.time, event.call) for c in known if isinstance(c, Qso)]
+        qsos = (change for change in known if isinstance(change, Qso))
+        named = [qso.call == event.call and not _apart(qso, event.time) for qso in qsos]
         stale = any(named) and not named[-1]  # It is about a call or time that was since corrected.
         return [] if stale or isinstance(known[-1], Delete) else [Delete(qso_id, known[-1].rev + 1)]
 
@@ -94,18 +98,38 @@ class Tracker:
         """Return the id under which the log has a QSO: it may have come in another form first."""
         if self._revisions(qso_id):
             return qso_id
-        for other in sorted(self._with_call(call), key=lambda other: abs(other.time - time)):
+        for other in sorted(self._with_call(call), key=lambda other: _apart(other, time)):
             if (
                 other.id.partition("-")[0] == qso_id.partition("-")[0]
-                or abs(other.time - time) > SAME_QSO
+                or _apart(other, time) > SAME_QSO
             ):
                 continue
             if new is None:
-                if other.imported and abs(other.time - time) < timedelta(minutes=1):
+                if other.imported and _apart(other, time) < timedelta(minutes=1):
                     return other.id
             elif (other.imported or other.position == new.position) and _slot(other) == _slot(new):
                 return other.id
         return qso_id
+
+
+def _apart(qso: Qso, time: datetime) -> timedelta:
+    """Return how far a logger's time is from a QSO's, before or after its correction."""
+    ahead = qso.time - time
+    apart = min(abs(ahead), abs(ahead - timedelta(seconds=qso.shift)))
+    return timedelta(0) if apart < _ROUNDING else apart
+
+
+def _corrected_like(edit: Qso, known: Sequence[Change]) -> Qso:
+    """Give an edit the correction of its QSO, unless it brings a time that is right already."""
+    qsos = [change for change in reversed(known) if isinstance(change, Qso)]
+    if not (shift := next((qso.shift for qso in qsos if qso.shift), 0)):
+        return edit
+    last = qsos[0]
+    corrected = replace(edit, time=edit.time + timedelta(seconds=shift), shift=shift)
+    nearer = min(edit, corrected, key=lambda qso: abs(qso.time - last.time))
+    if abs(nearer.time - last.time) < _ROUNDING:
+        return replace(edit, time=last.time, shift=last.shift)
+    return nearer
 
 
 def _slot(qso: Qso) -> tuple[str, str | None]:

@@ -71,6 +71,11 @@ async def _import(path: Path, source: LogFile, position: Position, force: bool) 
             await _send(position, missing)
             total, new = len(qsos), {qso.id for qso in missing}
         await _patiently(position.synced())
+        if left_out := new - position.verdicts.keys():
+            raise MultiopError(
+                f"The station did not take {counted(len(left_out), 'QSO')}. "
+                "See the captain's board, then run the import again: it adds only what is missing."
+            )
         statuses = Counter(position.verdicts[qso_id].status for qso_id in new)
     detail = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
     added = f"Added {counted(len(new), 'QSO')}" + (f" ({detail})" if new else "")
@@ -96,7 +101,7 @@ async def _send(position: Position, qsos: Sequence[Change]) -> None:
         task = progress.add_task("Importing", total=len(qsos))
         for start in range(0, len(qsos), _CHUNK):
             chunk = qsos[start : start + _CHUNK]
-            await _patiently(asyncio.gather(*position.submit(chunk)))
+            await _patiently(asyncio.gather(*position.submit(chunk), return_exceptions=True))
             progress.advance(task, len(chunk))
 
 

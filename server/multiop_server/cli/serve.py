@@ -1,20 +1,17 @@
 """multiop serve"""
 
 import re
-from contextlib import AbstractAsyncContextManager, nullcontext
 from typing import Annotated
 
 from typer import Option
 
 import multiop_server
-from multiop_clients.bridges.bridge import Bridge
-from multiop_clients.bridges.sources import PROGRAMS
 from multiop_protocol import MultiopError
 from multiop_protocol.link import BrokerAddress
-from multiop_server import Listen, Server, StationFolder
-from multiop_server.cli.bridge import tell
+from multiop_server import Listen, StationFolder
 from multiop_server.cli.introduction import introduce, invite
 from multiop_server.cli.options import STATION, Folder, Host, Port
+from multiop_server.cli.own_bridge import OwnBridge
 from multiop_server.cli.terminal import run_until_stopped
 
 
@@ -70,19 +67,10 @@ async def _serve(folder: StationFolder, listen: Listen, hide_keys: bool) -> None
         if server.station is None:
             invite(server, hide_keys=hide_keys)
         await server.opened.wait()
-        async with _own_bridge(server):
+        bridge = OwnBridge(server)
+        async with bridge.running():
+            await bridge.started()
             while True:
                 server.opened.clear()
                 introduce(server, hide_keys=hide_keys)
                 await server.opened.wait()
-
-
-def _own_bridge(server: Server) -> AbstractAsyncContextManager[None]:
-    settings = server.station and server.station.logbook.rules.entry.bridge
-    if not settings:
-        return nullcontext()
-    folder = server.folder.path / "bridge"
-    bridge = Bridge(
-        server.url, settings.name, server.keys.station, folder, tell, any_entry=settings.any_entry
-    )
-    return bridge.running({name: str(at) for name in PROGRAMS if (at := getattr(settings, name))})

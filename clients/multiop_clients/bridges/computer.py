@@ -1,0 +1,93 @@
+"""One logging computer, as the position that a bridge keeps for it."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from multiop_clients.bridges.events import Tuned
+from multiop_clients.bridges.radio import Radio
+from multiop_clients.bridges.sources import JOB
+from multiop_clients.position import Position
+from multiop_clients.session import Heard
+from multiop_contests.rules import AnyRules
+from multiop_protocol import ClaimResult, Notice, StationInfo, Status, Verdict
+from multiop_protocol.messages import SetAside
+from multiop_protocol.qsos import Change
+from multiop_protocol.tasks import background, barrier, keep_running
+
+
+class Computer(Position):
+    """A position that never waits for its disk, and does without it if it must.
+
+    The logger has the QSO already, so there is nobody to refuse it to.
+    """
+
+    _file_is_optional = True
+
+    def __init__(
+        self,
+        server: str,
+        name: str,
+        key: str,
+        folder: Path,
+        station: StationInfo | None,
+        tell: Callable[[str, bool], None],
+        report_fault: Callable[[str], None],
+    ) -> None:
+        """`station` is what the bridge last heard, which this computer's file may not know."""
+        super().__init__(server, name, key, folder=folder)
+        self.is_open = False
+        self.tried = asyncio.Event()
+        """Set once it is open, or has failed to."""
+        self._last_heard = station
+        self._tell, self._report_fault = tell, report_fault
+        self._radio = Radio(self, tell)
+        self._early: dict[str, tuple[Tuned, AnyRules]] = {}
+
+    async def run(self) -> None:
+        """Raises a MultiopError if the key is wrong, or another program has this position."""
+        try:
+            async with self, background(keep_running(JOB, self._radio.run)):
+                self.is_open = True
+                self.tried.set()
+                for source, (event, rules) in self._early.items():
+                    with barrier(JOB):
+                        self.tuned(source, event, rules)
+                await asyncio.Event().wait()
+        finally:
+            self.is_open = False
+            self.tried.set()
+
+    @property
+    def aside(self) -> list[SetAside]:
+        return list(self._session.outbox.aside.values())
+
+    def tuned(self, source: str, event: Tuned, rules: AnyRules) -> None:
+        if self.is_open:
+            self._radio.tuned(source, event, rules)
+        else:
+            self._early[source] = event, rules
+
+    def post_soon(self, changes: Sequence[Change], why: str = "") -> None:
+        """Like `post`, without the wait. With `why`, the changes are set aside for the captain."""
+        tagged = [self._tagged(change) for change in changes]
+        self._session.outbox.add_soon(
+            [SetAside(ref=c.ref, why=why, change=c) for c in tagged] if why else tagged
+        )
+        self._session.flush()
+
+    def offer(self, item: SetAside) -> None:
+        self._session.outbox.add_soon([item])
+        self._session.flush()
+
+    def _hear(self, reply: Heard) -> None:
+        """Tell the operator at once, rather than through `notices`."""
+        if isinstance(reply, ClaimResult):
+            super()._hear(reply)
+        elif isinstance(reply, Verdict):
+            text = " ".join((reply.message, *(doubt.message for doubt in reply.warnings)))
+            self._tell(text, reply.status not in (Status.OK, Status.DELETED))
+        elif isinstance(reply, Notice) and reply.code == "storage":
+            self._report_fault(reply.message)
+        else:
+            self._tell(reply.message, reply.code != "stored")

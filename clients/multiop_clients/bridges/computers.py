@@ -1,0 +1,128 @@
+"""All the computers of a bridge, and what their positions know between them."""
+
+import asyncio
+import ipaddress
+import re
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import asynccontextmanager, closing, suppress
+from functools import partial
+from pathlib import Path
+from urllib.parse import unquote, urlencode
+
+from multiop_clients.bridges.computer import Computer
+from multiop_clients.bridges.events import BadPacket, Event
+from multiop_clients.bridges.sources import JOB
+from multiop_clients.store import InUse, Store
+from multiop_protocol import MultiopError, StationInfo
+from multiop_protocol.tasks import background, barrier, keep_running
+from multiop_protocol.text import one_line
+from multiop_protocol.threads import in_thread
+from multiop_protocol.topics import MAX_NAME_LENGTH, check_position_name
+
+MOST_COMPUTERS = 32
+_FOLDER_SECONDS = 5
+
+Tell = Callable[[str, str, bool], None]
+"""Is given a position's name, a sentence, and whether that is a warning."""
+
+
+class Computers:
+    def __init__(
+        self,
+        server: str,
+        name: str,
+        key: str,
+        folder: Path,
+        tell: Tell,
+        report_fault: Callable[[str], None],
+    ) -> None:
+        self._server, self._key, self._folder = server, key, folder
+        self._tell, self._report_fault = tell, report_fault
+        self.main = self._make(name, None)
+        # Windows, where these names come from, ignores their case.
+        self._all = {name.lower(): self.main}
+        self._heard = {name.lower()}
+        self._to_start: asyncio.Queue[Computer] = asyncio.Queue()
+        self._looked = asyncio.Event()
+
+    def __iter__(self) -> Iterator[Computer]:
+        return (computer for computer in self._all.values() if computer.is_open)
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        """Only a failure of the main position ends the block."""
+        async with background(self.main.run(), self._start_others()):
+            await self.main.tried.wait()
+            self._introduce(self.main)
+            async with background(keep_running(JOB, self._take_up_old_files)):
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(_FOLDER_SECONDS):
+                        await self._looked.wait()
+                yield
+
+    def name_of(self, event: Event, sender: str) -> str:
+        if name := re.sub("[/+#]", "-", one_line(event.computer))[:MAX_NAME_LENGTH]:
+            return name
+        if ipaddress.ip_address(sender.partition("%")[0]).is_loopback:
+            return self.main.name
+        return f"{self.main.name[:30]}-{re.split('[.:]', sender)[-1][:8]}"
+
+    def heard(self, name: str) -> Computer:
+        """Return the computer that a packet came from. A new one is not open yet."""
+        if name.lower() not in self._heard and len(self._heard) >= MOST_COMPUTERS:
+            raise BadPacket(f"from more than {MOST_COMPUTERS} computers")
+        self._heard.add(name.lower())
+        return self._named(name)
+
+    def _named(self, name: str) -> Computer:
+        if name.lower() not in self._all:
+            self._all[name.lower()] = computer = self._make(name, self.main.station)
+            self._to_start.put_nowait(computer)
+        return self._all[name.lower()]
+
+    def _make(self, name: str, station: StationInfo | None) -> Computer:
+        tell = partial(self._tell, name)
+        return Computer(
+            self._server, name, self._key, self._folder, station, tell, self._report_fault
+        )
+
+    async def _start_others(self) -> None:
+        async with asyncio.TaskGroup() as group:
+            while True:
+                group.create_task(self._run(await self._to_start.get()))
+
+    async def _run(self, computer: Computer) -> None:
+        with barrier(JOB):
+            self._introduce(computer)
+            try:
+                await computer.run()
+            except MultiopError as error:
+                self._report_fault(f"{error} Meanwhile {self.main.name} sends its QSOs.")
+
+    async def _take_up_old_files(self) -> None:
+        """Those with nothing unsent need no position, and none counts until it is heard."""
+        for path in await in_thread(lambda: sorted(self._folder.glob("*.sqlite"))):
+            name = unquote(path.stem)
+            if name.lower() in self._all:
+                continue
+            try:
+                has_unsent, mended = await in_thread(_look_into, path)
+                for text in mended:
+                    self._report_fault(text)
+                if has_unsent:
+                    self._named(check_position_name(name))
+            except InUse:
+                pass  # Another bridge shares the folder.
+            except MultiopError as error:
+                self._report_fault(str(error))
+        self._looked.set()
+
+    def _introduce(self, computer: Computer) -> None:
+        address = self._server if "://" in self._server else f"http://{self._server}"
+        link = f"{address.rstrip('/')}/companion#{urlencode({'companion': computer.name})}"
+        self._tell(computer.name, f"Companion page: {link}", False)
+
+
+def _look_into(path: Path) -> tuple[bool, list[str]]:
+    with closing(Store(path)) as store:
+        return bool(store.outbox()), store.mended
