@@ -5,7 +5,7 @@ import socket
 import subprocess
 import sys
 import threading
-from contextlib import asynccontextmanager, closing
+from contextlib import asynccontextmanager, closing, suppress
 
 import pytest
 
@@ -42,7 +42,7 @@ async def peer(*answers):
     """Yield the address of a peer that answers each packet with the next of these."""
 
     async def talk(reader, writer):
-        with closing(writer):
+        with closing(writer), suppress(ConnectionError):
             for answer in answers:
                 await reader.read(1000)
                 writer.write(answer)

@@ -93,7 +93,7 @@ def holders(value):
 @st.composite
 def variants(draw, messages):
     """A message as it is, with damaged bytes, with a field replaced or missing, and in a batch."""
-    whole = json.dumps(draw(messages), ensure_ascii=False).encode()
+    whole = json.dumps(draw(messages), ensure_ascii=False).encode(errors="backslashreplace")
     cut = draw(st.integers(0, len(whole)))
     damaged = whole[:cut] + draw(st.binary(max_size=3)) + whole[cut + draw(st.integers(0, 3)) :]
     message = json.loads(whole)

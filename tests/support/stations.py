@@ -2,7 +2,7 @@
 
 import asyncio
 import json
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from datetime import timedelta
 
 import aiomqtt
@@ -89,9 +89,19 @@ class Raw:
         return await self.hear(kind)
 
 
+class _Client(aiomqtt.Client):
+    async def __aexit__(self, *error):
+        await super().__aexit__(*error)
+        # If the broker went first, aiomqtt holds an error that only reading to the end takes.
+        # Left there, it is printed as "Future exception was never retrieved".
+        with suppress(aiomqtt.MqttError):
+            async for _ in self.messages:
+                pass
+
+
 def mqtt_client(broker, user, key=None):
     login = {"username": user, "password": key or ALL_KEYS.get(user), "identifier": new_id()}
-    return aiomqtt.Client(broker.host, broker.port, **login)
+    return _Client(broker.host, broker.port, **login)
 
 
 @asynccontextmanager
