@@ -130,7 +130,10 @@ class Entry(Settings, frozen=True, kw_only=True):
     @property
     def log(self) -> str:
         """The tag that keeps this log's QSOs apart from a rehearsal's and last year's."""
-        parts = self.contest, str(self.year), "practice" if self.practice else "", self.log_name
+        name = self.log_name
+        if name.partition("-")[0] == "practice" and not self.practice:
+            name = f"_{name}"  # Or a real log would share the journal of a rehearsal.
+        parts = self.contest, str(self.year), "practice" if self.practice else "", name
         return "/".join(filter(None, parts))
 
 

@@ -36,6 +36,11 @@ class Club(NamedTuple):
     """How many counties its members activated, in a QSO party."""
 
 
+def has_other_scores(judge: Judge) -> bool:
+    """Whether `result_of` must go through the whole log."""
+    return bool(judge.findings) or judge.rules.entry.overlay == "classic"
+
+
 def result_of(judge: Judge) -> dict[str, Any]:
     """Return the score as JSON, with `checked` and `classic` where they apply."""
     others = {"checked": checked_score(judge), "classic": classic_score(judge)}

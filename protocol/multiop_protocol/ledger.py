@@ -45,6 +45,9 @@ class Ledger:
         """Return the end of a QSO's history, at a cost that does not grow with it."""
         return self._histories.get(qso_id, [])[-most:]
 
+    def earliest(self, qso_id: str, most: int) -> list[Record]:
+        return self._histories.get(qso_id, [])[:most]
+
     def standing(self, qso_id: str) -> Record | None:
         history = self._histories.get(qso_id)
         return history[-1] if history else None

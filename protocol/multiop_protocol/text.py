@@ -35,6 +35,17 @@ def countdown(left: timedelta) -> str:
     return f"{minutes}:{seconds:02}"
 
 
+def duration(seconds: float) -> str:
+    """Return the size of a span in its two largest units, as in "1 day 3 hours"."""
+    left = round(abs(seconds))
+    left = left if left < 600 else 60 * round(left / 60)
+    parts = []
+    for unit, size in (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1)):
+        number, left = divmod(left, size)
+        parts += [counted(number, unit)] if number else []
+    return " ".join(parts[:2]) or "0 seconds"
+
+
 def plain(text: str) -> str:
     """Return text in ASCII: accents are dropped, and other letters become question marks."""
     if text.isascii():

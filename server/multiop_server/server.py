@@ -1,32 +1,39 @@
 """A server: the station that is open now, and the addresses at which it is reached."""
 
 import asyncio
-import logging
-from collections.abc import Mapping
-from contextlib import AsyncExitStack, closing
+from collections.abc import Awaitable, Coroutine, Iterator, Mapping
+from contextlib import AsyncExitStack
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 from urllib.parse import urlencode
 
 from multiop_contests import Entry
-from multiop_contests.files.known_calls import KnownCalls
 from multiop_contests.rules import AnyRules
 from multiop_dashboard import Feed, follow
 from multiop_protocol import MultiopError
 from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress, url_host
-from multiop_protocol.station import RateGoal
-from multiop_protocol.tasks import background
-from multiop_protocol.team import Alarm
+from multiop_protocol.tasks import background, keep_running
+from multiop_protocol.threads import in_thread
 from multiop_server.network import is_loopback, own_address, public_addresses
 from multiop_server.services.backups import Backups
 from multiop_server.services.gateway import Gateway
+from multiop_server.services.results import Results
 from multiop_server.services.scoreboard import post_scores
-from multiop_server.station.station import Station
+from multiop_server.station.clock.timekeeper import Timekeeper
+from multiop_server.station.concerns import Concern
+from multiop_server.station.connection import server_name
+from multiop_server.station.opening import open_station, read_extras, read_goal
+from multiop_server.station.practice import practice_concerns, without_old_ticks
+from multiop_server.station.station import Host, Station
+from multiop_server.storage.fault_log import FILE_NAME, FaultLog
 from multiop_server.storage.folder import StationFolder
-from multiop_server.storage.journal import Journal
 from multiop_server.storage.keys import Keys
-from multiop_server.storage.rate_goal import rate_goal
+
+T = TypeVar("T")
+
+PATIENCE_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,7 @@ class Server:
         listen: Listen,
         broker: BrokerAddress,
         clock: Clock,
+        fault_log: FaultLog | None = None,
     ) -> None:
         self.folder, self.keys, self.broker, self.clock = folder, keys, broker, clock
         self.listen = listen
@@ -63,8 +71,13 @@ class Server:
         self._backup_trouble: str | None = None
         self.opened = asyncio.Event()
         """Set each time that a station has been opened."""
-        self._openings: asyncio.Queue[tuple[AnyRules, asyncio.Future[None]]] = asyncio.Queue()
-        self._changing = asyncio.Lock()
+        self.timekeeper = Timekeeper(clock, folder.clock_path)
+        self.fault_log = fault_log or FaultLog(folder.path)
+        self.results = Results()
+        self._name = server_name()
+        self._next: asyncio.Queue[Station] = asyncio.Queue()
+        self._hosting = asyncio.Event()
+        self._changing, self._mending = asyncio.Lock(), asyncio.Lock()
 
     @property
     def url(self) -> str:
@@ -93,74 +106,110 @@ class Server:
             broker = replace(broker, host=reached_as)
         return broker.url
 
-    async def change_entry(self, changes: Mapping[str, Any]) -> None:
-        """Write settings into entry.toml, and put them into effect."""
+    async def change_entry(self, changes: Mapping[str, Any], *, bring: bool = True) -> None:
+        """Put settings into effect, and into entry.toml, or else leave both as they are.
+
+        On leaving Practice, its ticks are cleared unless the changes state them again, and with
+        `bring` its QSOs that are inside the contest period come along.
+        """
         async with self._changing:
-            rules = self.folder.change_entry(changes)
-            goal = await self._goal(rules)
-            if not (self.station and self.station.adopt(rules, goal)):
-                await self.open(rules)
-            self.backups.soon()
+            rules, text = await _patiently(in_thread(self.folder.changed, changes))
+            old = self._entry()
+            if leaving := bool(old and old.practice and not rules.entry.practice):
+                assert old is not None
+                changes = without_old_ticks(old, changes)
+                rules, text = await _patiently(in_thread(self.folder.changed, changes))
+            if self.station and self.station.can_adopt(rules):
+                goal = await _patiently(in_thread(read_goal, self.folder.path, rules))
+                await _patiently(in_thread(self.folder.write_entry_text, text))
+                self.station.adopt(rules, goal)
+                self.backups.soon()
+            else:
+                await self._replace_station(rules, text, bring=bring, ticks_confirmed=leaving)
 
     async def open(self, rules: AnyRules) -> None:
-        opened = asyncio.get_running_loop().create_future()
-        self._openings.put_nowait((rules, opened))
-        await asyncio.shield(opened)
+        async with self._changing:
+            await self._replace_station(rules)
+
+    async def mend(self, alarm_id: str, action: str) -> str:
+        """Press a button of an alarm. Return what to tell the captain."""
+        async with self._mending:
+            station = self.station
+            for concern in (
+                (*station.concerns(), *station.asides.concerns("left")) if station else ()
+            ):
+                if concern.id == alarm_id and action in concern.remedies:
+                    return await concern.remedies[action].apply()
+        raise MultiopError("That is settled already.")
 
     async def host_stations(self) -> None:
-        async with self.backups.running():
-            await self._host_stations()
+        async with self.timekeeper.running(), self.backups.running():
+            self._hosting.set()
+            station = await self._next.get()
+            while True:
+                async with station.running(), background(*self._services(station)):
+                    self.station = station
+                    self.backups.soon()
+                    station = await self._next.get()
+
+    async def _replace_station(
+        self, rules: AnyRules, text: str = "", *, bring: bool = True, ticks_confirmed: bool = False
+    ) -> None:
+        """Make before break: the old station goes on unless the new one is ready to run."""
+        await self._hosting.wait()
+        extras = await _patiently(in_thread(read_extras, self.folder.path, rules))
+        host = Host(self._name, self.broker, self.timekeeper, self._concerns)
+        async with AsyncExitStack() as stack:
+            if self.station:  # It answers questions meanwhile, but its journal must stand still.
+                await _patiently(stack.enter_async_context(self.station.turns.lock))
+            opening = open_station(
+                self.folder, rules, extras, host, bring=bring, ticks_confirmed=ticks_confirmed
+            )
+            station = await (_patiently(opening) if self.station else opening)
+            try:
+                if text:
+                    await _patiently(in_thread(self.folder.write_entry_text, text))
+            except BaseException:
+                await station.writer.close()
+                raise
+            self._next.put_nowait(station)
+            await station.connection.tried.wait()
+        if (trouble := station.connection.trouble) and trouble.refused:
+            raise MultiopError(
+                f"The broker at {self.broker.url} refused the user {self.broker.username}. "
+                "Give its login as --broker mqtt://USER:PASSWORD@HOST."
+            )
+        self.opened.set()
+
+    def _services(self, station: Station) -> Iterator[Coroutine[Any, Any, None]]:
+        self.gateway = Gateway(self.broker, station.topics)
+        yield keep_running("the link to the browsers", self.gateway.run)
+        yield keep_running("the board", partial(follow, self.broker, station.topics, self.feed))
+        yield keep_running("the scoreboard", partial(post_scores, station))
+
+    def _concerns(self) -> Iterator[Concern]:
+        if self.station:
+            yield from practice_concerns(self.station, self.change_entry)
+        details = f"{FILE_NAME} in the station folder has the details."
+        if self._backup_trouble:
+            yield Concern("backup", "backup", self._backup_trouble, details)
+        for job, (count, text) in self.fault_log.faults.items():
+            message = text or f"There was an unexpected error in {job}. The station goes on."
+            again = f" ({count:,} times)" if count > 1 else ""
+            yield Concern(f"fault:{job}", "fault", message + again, details)
 
     def _entry(self) -> Entry | None:
         return self.station.logbook.rules.entry if self.station else None
 
     def _report_backups(self, trouble: str | None) -> None:
         self._backup_trouble = trouble
-        if station := self.station:
-            with station.turn():
-                if trouble:
-                    remedy = "The server's terminal gives the cause."
-                    now = station.clock.now()
-                    station.alarms.add(Alarm("backup", now, "backup", trouble, remedy))
-                else:
-                    station.alarms.acknowledge("backup")
 
-    async def _host_stations(self) -> None:
-        rules, opened = await self._openings.get()
-        while True:
-            async with AsyncExitStack() as stack:
-                try:
-                    await self._open(rules, stack)
-                    opened.set_result(None)
-                except MultiopError as error:
-                    opened.set_exception(error)
-                rules, opened = await self._openings.get()
-                self.station = self.gateway = None
 
-    async def _goal(self, rules: AnyRules) -> RateGoal | None:
-        """A goal that cannot be read is no reason to keep the station off the air."""
-        try:
-            return await asyncio.to_thread(rate_goal, self.folder.path, rules)
-        except MultiopError as error:
-            logging.getLogger("multiop").warning("%s", error)
-            return None
-
-    async def _open(self, rules: AnyRules, stack: AsyncExitStack) -> None:
-        known = KnownCalls(self.folder.path, rules.edition)
-        journal = stack.enter_context(closing(Journal(self.folder.journal_path(rules.entry))))
-        station = Station(rules, journal, self.broker, self.clock, known)
-        station.goal = await self._goal(rules)
-        await stack.enter_async_context(station.running())
-        await station.link_tried.wait()
-        if station.link_trouble and station.link_trouble.refused:
-            raise MultiopError(
-                f"The broker at {self.broker.url} refused the user {self.broker.username}. "
-                "Give its login as --broker mqtt://USER:PASSWORD@HOST."
-            )
-        gateway = Gateway(self.broker, station.topics)
-        watching = follow(self.broker, station.topics, self.feed)
-        await stack.enter_async_context(background(gateway.run(), watching, post_scores(station)))
-        self.station, self.gateway = station, gateway
-        self._report_backups(self._backup_trouble)
-        self.backups.soon()
-        self.opened.set()
+async def _patiently(work: Awaitable[T]) -> T:
+    try:
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            return await work
+    except TimeoutError:
+        raise MultiopError(
+            "The server's disk does not answer, so the settings stay as they were."
+        ) from None

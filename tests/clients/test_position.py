@@ -122,6 +122,7 @@ async def test_a_restored_journal_is_refilled_though_its_numbers_repeat(stations
 
 async def test_a_rehearsal_never_flows_into_the_real_log(stations):
     station = await stations.start(WFD, practice=True)
+    station.pass_time(days=-7)
     tent = await station.position("tent1")
     await soon(tent.log("K1AA", **CW))
     await station.stop()
@@ -229,8 +230,10 @@ async def test_a_clock_correction_of_a_long_log_goes_out_in_pages(stations):
     listener = await stations.hold(mqtt_client(station.server.broker, "server"))
     await listener.subscribe(station.server.station.topics.log)
 
-    assert station.server.station.correct_clock(3600) == PAGE_RECORDS + 1
-    update = json.loads((await soon(anext(listener.messages))).payload)
-    assert len(update["records"]) == PAGE_RECORDS
+    assert await station.server.station.correct_clock(3600) == PAGE_RECORDS + 1
+    sizes = []
+    while sum(sizes) <= PAGE_RECORDS:
+        sizes.append(len(json.loads((await soon(anext(listener.messages))).payload)["records"]))
+    assert max(sizes) <= PAGE_RECORDS
     await in_step(station, tent)
     assert {qso.time for qso in tent.ledger.qsos()} == {ahead["device_time"]}

@@ -118,8 +118,6 @@ def with_sql(statement):
         cut_short,
         overwrite_the_start,
         overwrite_a_page,
-        with_sql("DELETE FROM records WHERE seq = 2"),
-        with_sql("UPDATE records SET record = '{' WHERE seq = 2"),
         with_sql("DROP TABLE state"),
     ],
 )

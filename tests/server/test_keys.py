@@ -38,6 +38,8 @@ GUARDED = {
     "/api/free": ("captain", b'{"name": "tent1"}'),
     "/api/acknowledge": ("captain", b'{"name": "backup"}'),
     "/api/goal": ("captain", b""),
+    "/api/set-aside": ("captain", None),
+    "/api/mend": ("captain", b'{"name": "practice", "action": "begin"}'),
 }
 SOCKETS = "/ws", "/ws/position"
 ROOT = "multiop/v1/n0call"
@@ -83,7 +85,7 @@ async def test_open_routes_and_topics_give_away_nothing(stations):
 
 @pytest.mark.parametrize("path", GUARDED)
 async def test_a_guarded_route_wants_its_key(stations, path):
-    station = await stations.start(WFD)
+    station = await stations.start(WFD, practice=True)
     role, body = GUARDED[path]
 
     async def status(key, query=""):

@@ -41,12 +41,10 @@ async def test_a_quiet_position_is_in_the_very_next_turn():
     for number in range(20):
         box.put(f"new{number}", SYNC)
     box.put("quiet", RELEASE)
-    first = senders(await box.turn())
+    first = senders(await box.changes())
     assert "quiet" in first
     assert len(first) <= TURN_REQUESTS
-    later = [name for _ in range(19) for name in senders(await box.turn())]
-    assert [name for name in first if "new" in name] == ["new0"]
-    assert [name for name in later if "new" in name] == [f"new{n}" for n in range(1, 20)]
+    assert [senders(await box.questions()) for _ in range(20)] == [[f"new{n}"] for n in range(20)]
 
 
 async def test_past_its_burst_a_position_waits(monkeypatch):
@@ -55,9 +53,9 @@ async def test_past_its_burst_a_position_waits(monkeypatch):
     box = Inbox()
     for _ in range(20):
         box.put("runaway", RELEASE)
-    assert senders(await box.turn()) == ["runaway"] * 10
+    assert senders(await box.changes()) == ["runaway"] * 10
     box.put("quiet", RELEASE)
-    assert senders(await box.turn()) == ["quiet"]
+    assert senders(await box.changes()) == ["quiet"]
     assert box.size > 0
 
 
@@ -65,13 +63,14 @@ async def test_too_many_positions_are_told_and_silent_ones_make_room(monkeypatch
     box = Inbox()
     assert not any(box.put(f"p{number}", RELEASE) for number in range(MAX_POSITIONS))
     assert box.put("late", RELEASE).code == "busy"
-    await box.turn()
+    await box.changes()
     monkeypatch.setattr(inbox, "SILENCE_SECONDS", -1)
     assert box.put("late", RELEASE) is None
 
 
 async def test_a_runaway_is_delayed_and_loses_nothing(stations, broker, monkeypatch):
     monkeypatch.setattr(inbox, "BURST", 300)
+    monkeypatch.setattr(inbox, "READ_AHEAD", 1)
     monkeypatch.setattr(outbox, "RESEND_SECONDS", 1.0)
     monkeypatch.setattr(inbox, "MAX_WAITING_BYTES", 100_000)
     station = await stations.start(WFD, broker)
@@ -79,7 +78,9 @@ async def test_a_runaway_is_delayed_and_loses_nothing(stations, broker, monkeypa
     flood = asyncio.gather(*runaway.submit([runaway.qso(f"K{n}A", **CW) for n in range(1500)]))
     verdict = await soon(quiet.log("W1AW", **CW))
     assert verdict.seq < 1000
-    assert (await soon(anext(runaway.notices()))).code == "busy"
+    await soon(
+        anext(heard async for heard in runaway.notices() if getattr(heard, "code", "") == "busy")
+    )
     assert {verdict.status for verdict in await soon(flood)} == {"ok"}
     assert (await station.score())["counts"]["ok"] == 1501
 

@@ -61,7 +61,7 @@ def _record(qso: Qso, rules: AnyRules) -> dict[str, str]:
         "NAME": qso.exchange.get("name", ""),
         **_place(qso.exchange.get("location", ""), rules),
         "APP_MULTIOP_MODE": qso.mode if mode != qso.mode else "",
-        "APP_MULTIOP_SIGNAL": qso.signal or "",
+        "APP_MULTIOP_SIGNAL": rules.signal(qso.signal) or "",
         "APP_MULTIOP_POSITION": qso.position,
         "APP_MULTIOP_EXCLUDED": "Y" if qso.excluded else "",
         "APP_MULTIOP_FINDING": qso.finding or "",

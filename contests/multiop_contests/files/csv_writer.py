@@ -27,7 +27,7 @@ def write_csv(judge: Judge) -> str:
             *(f"{qso.freq_khz:.12g}" if qso.freq_khz else "", qso.band, qso.mode),
             *(qso.exchange.get(name, "") for name in names),
             *(sent.get(name, "") for name in names),
-            *(qso.signal or "", qso.operator, qso.position),
+            *(judge.rules.signal(qso.signal) or "", qso.operator, qso.position),
             *("yes" if qso.excluded else "", "yes" if qso.satellite else "", qso.finding or ""),
             *(ruling.status, ruling.breach.reason if ruling.breach else "", str(part.points)),
             "; ".join(mult_name(mult, rules) for mult in ruling.new),

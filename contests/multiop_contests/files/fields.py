@@ -115,7 +115,8 @@ def signal_of(text: str, my_call: str, rules: AnyRules) -> Signal | None:
         return Signal.TX2  # Elsewhere a second run radio is on the run band.
     if text and text.lower() not in _SIGNALS and rules.limit.signals:
         raise ValueError(f"the signal {quoted(text)} is not 0, 1, {listed(rules.signals)}")
-    return rules.signal(_SIGNALS[text.lower()]) if text.lower() in _SIGNALS else None
+    said = _SIGNALS.get(text.lower())
+    return said and (rules.signal(said) or said)  # The category may yet be corrected.
 
 
 def exchange_from(fields: Fields, edition: Edition, side: str = "") -> dict[str, str]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from multiop_contests.edition import Edition
 from multiop_contests.files.fields import exchange_from
 from multiop_contests.files.text import read_text
+from multiop_protocol import MultiopError
 from multiop_protocol.calls import clean_call, looks_like_call
 from multiop_protocol.exchanges import clean_exchange
 
@@ -29,18 +30,28 @@ class KnownCalls:
         self.exchanges: dict[str, dict[str, str]] = {}
         self.sources: dict[str, int] = {}
         """How many calls each file gave."""
+        self.troubles: dict[str, str] = {}
+        """Why each file that was passed over cannot be read. None of them is needed."""
         calls: set[str] = set()
         for path in sorted(folder.glob("*")):
             name = path.name.lower()
+            if not (
+                name == "master.scp" or ("history" in name and name.endswith((".txt", ".csv")))
+            ):
+                continue
+            try:
+                if not path.is_file():
+                    raise MultiopError(f"{path} is not a file.")
+                text = read_text(path)
+            except MultiopError as error:
+                self.troubles[path.name] = str(error)
+                continue
             if name == "master.scp":
-                lines = map(clean_call, read_text(path).split("\n"))
-                found = set(filter(looks_like_call, lines))
-            elif "history" in name and name.endswith((".txt", ".csv")):
-                history = dict(_history(read_text(path), edition))
+                found = set(filter(looks_like_call, map(clean_call, text.split("\n"))))
+            else:
+                history = dict(_history(text, edition))
                 self.exchanges |= history
                 found = set(history)
-            else:
-                continue
             calls |= found
             self.sources[path.name] = len(found)
         self._text = "".join(f"\n{call}" for call in sorted(calls)) + "\n"

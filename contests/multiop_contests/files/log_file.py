@@ -73,7 +73,7 @@ class LogFile(ABC):
                 content = msgspec.json.encode((qso.time, qso.call, qso.band, qso.mode))
                 seen[content] += 1
                 name = f"{blake2b(content, digest_size=8).hexdigest()}-{seen[content]}"
-                order, signal = len(reading.lines) + 1, rules.signal(qso.signal)
+                order, signal = len(reading.lines) + 1, rules.signal(qso.signal) or qso.signal
                 qso = replace(qso, id=name, order=order, signal=signal, imported=True)
             reading.lines.append(Line(item.number, qso))
         return reading

@@ -46,6 +46,6 @@ def _dupe_sheet(judge: Judge) -> dict[str, list[str]]:
     credits.sort(key=lambda pair: (order.index(pair[0].band), pair[0].group, pair[1].call))
     sheet = defaultdict(list)
     for credit, qso in credits:
-        gota = "GOTA, " if qso.signal is Signal.GOTA else ""
+        gota = "GOTA, " if judge.rules.signal(qso.signal) is Signal.GOTA else ""
         sheet[gota + judge.rules.slot(credit.band, credit.group)].append(qso.call)
     return sheet

@@ -48,10 +48,10 @@ def introduce(server: Server, *, hide_keys: bool = False) -> None:
     if others:
         say(f"  This computer is also {listed(others, 'and')}")
     say()
-    for alarm in station.alarms.shown():
+    for alarm in station.team().alarms:
         if alarm.reason == "sent-class":
             complain(f"{alarm.message} {alarm.remedy}")
-    if trouble := station.link_trouble:
+    if trouble := station.connection.trouble:
         warn(f"The broker at {server.broker.url} is away ({trouble.cause}). Still trying.")
     say("Press Ctrl+C to stop.")
 

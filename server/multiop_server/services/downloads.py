@@ -11,6 +11,7 @@ import msgspec
 from multiop_contests.files.exports import Format, export
 from multiop_contests.files.preflight import preflight
 from multiop_protocol import MultiopError
+from multiop_protocol.threads import in_thread
 from multiop_server.services.reports import report_of
 from multiop_server.storage.folder import StationFolder
 
@@ -21,13 +22,13 @@ PATIENCE_SECONDS = 600
 async def download(folder: StationFolder, kind: str, now: datetime) -> bytes:
     """Return an export, the report, or the pre-flight list as JSON."""
     command = [sys.executable, "-P", "-m", __name__, str(folder.path), kind, now.isoformat()]
-    with _start(command) as child:
-        reading = asyncio.ensure_future(asyncio.to_thread(child.communicate))
-        try:
-            await asyncio.wait([reading], timeout=PATIENCE_SECONDS)
-        finally:
-            child.kill()
-            content, complaint = await reading
+    child = await in_thread(_start, command)
+    try:
+        content, complaint = await asyncio.wait_for(in_thread(child.communicate), PATIENCE_SECONDS)
+    except TimeoutError:
+        raise MultiopError("The file could not be made: the disk does not answer.") from None
+    finally:
+        child.kill()
     if child.returncode:
         lines = complaint.decode(errors="replace").splitlines()
         raise MultiopError(lines[-1] if lines else "The file could not be made.")

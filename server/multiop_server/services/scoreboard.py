@@ -4,10 +4,12 @@ import asyncio
 import logging
 import os
 from datetime import timedelta
+from importlib import import_module
 from urllib.parse import urlsplit
 
 from multiop_contests.entry import Scoreboard
 from multiop_contests.files.scoreboard import write_dynamic_results
+from multiop_protocol.threads import in_thread
 from multiop_server.station.station import Station
 
 LONGEST_PAUSE_SECONDS = 1800
@@ -40,14 +42,15 @@ def pause(seconds: float, failures: int) -> float:
 
 async def _post(board: Scoreboard, station: Station) -> str | None:
     """Return what went wrong, in words that can hold neither the address nor the password."""
-    import httpx  # Most stations post nothing: spare their memory.
+    await in_thread(import_module, "httpx")  # Most stations post nothing: spare their memory.
+    import httpx
 
     judge = station.logbook.judge
     password = os.environ.get("MULTIOP_SCOREBOARD_PASSWORD") or board.password
     login = httpx.BasicAuth(board.user or judge.rules.entry.call, password) if password else None
     try:
         # Loading certificates takes long enough to hold up a verdict.
-        client = await asyncio.to_thread(httpx.AsyncClient, auth=login, timeout=20, trust_env=False)
+        client = await in_thread(httpx.AsyncClient, auth=login, timeout=20, trust_env=False)
         async with client:
             document = write_dynamic_results(judge, station.clock.now())
             answer = await client.post(

@@ -1,7 +1,7 @@
 """What needs the captain's attention, in words and with the remedy.
 
-Alarms about violations follow the log, so an edit that mends one ends its alarm. The others are
-raised when something happens, and stay until acknowledged.
+Alarms about violations follow the log, so an edit that mends one ends its alarm. A concern lasts
+as long as its cause. The others are raised when something happens, and stay until acknowledged.
 """
 
 import re
@@ -17,7 +17,8 @@ from multiop_protocol import Claim, ClaimResult, Qso, Reason, Status
 from multiop_protocol.bands import band_label
 from multiop_protocol.ledger import log_order
 from multiop_protocol.team import Alarm
-from multiop_protocol.text import counted, listed
+from multiop_protocol.text import counted
+from multiop_server.station.concerns import Concern
 from multiop_server.station.intake import Conflict
 
 MOST_SHOWN = 50
@@ -38,12 +39,16 @@ class SavedAlarms(Struct, frozen=True):
     raised: dict[str, Alarm] = {}
     acknowledged: dict[str, int] = {}
     """For each acknowledged run of violations, how many QSOs it had then."""
+    dismissed: dict[str, str] = {}
+    """For each acknowledged concern, its message then."""
 
 
 class Alarms:
     def __init__(self, saved: SavedAlarms) -> None:
         self._raised = dict(saved.raised)
         self._acknowledged = dict(saved.acknowledged)
+        self._dismissed = dict(saved.dismissed)
+        self._concerns: dict[str, Alarm] = {}
         self._runs: dict[str, dict[str, tuple[Qso, Breach]]] = {}
         """Violations that share a cause, by alarm and by QSO."""
         self._refused: dict[str, tuple[str, Reason]] = {}
@@ -51,11 +56,18 @@ class Alarms:
         self._standing: dict[str, Alarm] = {}
 
     def saved(self) -> SavedAlarms:
-        return SavedAlarms(dict(self._raised), dict(self._acknowledged))
+        return SavedAlarms(dict(self._raised), dict(self._acknowledged), dict(self._dismissed))
 
-    def shown(self) -> tuple[Alarm, ...]:
+    def shown(self, concerns: Iterable[Concern], now: datetime) -> tuple[Alarm, ...]:
+        """Return the present concerns, and then the newest of the other alarms."""
+        old = self._concerns
+        self._concerns = {c.id: c.alarm(old[c.id].time if c.id in old else now) for c in concerns}
+        for ended in self._dismissed.keys() - self._concerns.keys():
+            del self._dismissed[ended]
+        first = (a for a in self._concerns.values() if self._dismissed.get(a.id) != a.message)
         alarms = (*self._raised.values(), *self._standing.values())
-        return tuple(nlargest(MOST_SHOWN, alarms, key=lambda alarm: (alarm.time, alarm.id)))
+        newest = nlargest(MOST_SHOWN, alarms, key=lambda alarm: (alarm.time, alarm.id))
+        return (*first, *newest)[:MOST_SHOWN]
 
     def add(self, alarm: Alarm) -> None:
         self._raised.pop(alarm.id, None)
@@ -64,7 +76,9 @@ class Alarms:
             del self._raised[next(iter(self._raised))]
 
     def acknowledge(self, alarm_id: str) -> None:
-        """End an alarm. A run of violations sounds again if it grows."""
+        """End an alarm. A run of violations sounds again if it grows, a concern if it changes."""
+        if concern := self._concerns.get(alarm_id):
+            self._dismissed[alarm_id] = concern.message
         self._raised.pop(alarm_id, None)
         if self._standing.pop(alarm_id, None):
             self._acknowledged[alarm_id] = len(self._runs[alarm_id])
@@ -107,20 +121,11 @@ class Alarms:
         )
         return self._raised[alarm_id]
 
-    def review(self, judge: Judge, now: datetime) -> None:
+    def review(self, judge: Judge) -> None:
         """Raise the alarms that a whole log calls for, as the station starts."""
         self.follow(judge, (p.qso.id for p in judge if p.ruling.status is Status.VIOLATION))
-        ours = judge.rules.entry.exchange.get("class")
-        for passing in ("sent-class", "storage", "backup"):
-            self.acknowledge(passing)
-        if others := {part.qso.sent.get("class", ours) for part in judge} - {ours}:
-            message = (
-                f"The entry is now {ours}, but we have sent {listed(sorted(map(str, others)))}."
-            )
-            remedy = (
-                "A change of class disqualifies QSOs. Set the class back, unless it was mistyped."
-            )
-            self.add(Alarm("sent-class", now, "sent-class", message, remedy))
+        for passing in ("sent-class", "storage", "backup"):  # Format 1 stored these concerns.
+            self._raised.pop(passing, None)
 
     def follow(self, judge: Judge, qso_ids: Iterable[str]) -> None:
         """Bring the alarms up to date with QSOs whose verdicts may have changed."""

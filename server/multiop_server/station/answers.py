@@ -9,12 +9,12 @@ from multiop_contests.files.known_calls import KnownCalls
 from multiop_protocol import Claim, ClaimResult, Error, Notice, Release
 from multiop_protocol.base import new_id
 from multiop_protocol.calls import clean_call
-from multiop_protocol.clock import Clock
 from multiop_protocol.messages import Hello, Sync, Welcome
 from multiop_protocol.teamwork import Chat, ChatLine, CheckCall, Conversation, Handover, Swap
 from multiop_protocol.text import one_line, quoted
 from multiop_protocol.wire import Reply, Request
 from multiop_server.station.alarms import Alarms
+from multiop_server.station.clock.timekeeper import Timekeeper
 from multiop_server.station.publishing import Replies
 from multiop_server.station.roster import Roster
 from multiop_server.storage.logbook import Logbook
@@ -28,18 +28,18 @@ class Answers:
         logbook: Logbook,
         roster: Roster,
         alarms: Alarms,
-        replies: Replies,
-        clock: Clock,
+        timekeeper: Timekeeper,
         known: KnownCalls,
         conversation: Conversation,
     ) -> None:
         self.conversation = conversation
-        self._logbook, self._roster, self._replies = logbook, roster, replies
-        self._alarms, self._clock, self._known = alarms, clock, known
+        self._logbook, self._roster, self._timekeeper = logbook, roster, timekeeper
+        self._alarms, self._clock, self._known = alarms, timekeeper.clock, known
 
-    def answer(self, position: str, request: Request | Error) -> None:
-        if reply := self._reply(position, request, self._clock.now()):
-            self._replies.tell(position, reply)
+    def answer(self, position: str, request: Request | Error, replies: Replies) -> None:
+        with replies.barrier(position, request):
+            if reply := self._reply(position, request, self._clock.now(), replies):
+                replies.tell(position, reply)
 
     def say(self, sender: str, chat: Chat) -> None:
         lines = self.conversation.lines
@@ -58,26 +58,26 @@ class Answers:
             )
             self.conversation = Conversation((*lines, line)[-CHAT_LINES:])
 
-    def free(self, position: str, why: str) -> None:
+    def free(self, position: str, why: str, replies: Replies) -> None:
         if hold := self._roster.claims.release(position):
-            self._replies.tell(position, Notice("released", f"{hold.slot} was released {why}."))
+            replies.tell(position, Notice("released", f"{hold.slot} was released {why}."))
 
-    def _reply(self, position: str, request: Request | Error, now: datetime) -> Reply | None:
+    def _reply(
+        self, position: str, request: Request | Error, now: datetime, replies: Replies
+    ) -> Reply | None:
         logbook, roster = self._logbook, self._roster
         match request:
             case Claim():
-                return self._claim(position, request, now)
+                return self._claim(position, request, now, replies)
             case Release():
                 roster.claims.release(position)
                 return ClaimResult(
                     id=request.id, granted=True, reason=None, message=f"{position} holds no slot."
                 )
             case Handover() | Swap():
-                return replace(self._trade(position, request, now), id=request.id)
+                return replace(self._trade(position, request, now, replies), id=request.id)
             case Hello():
-                roster.hello(position, request)
-                log, speed = logbook.rules.entry.log, self._clock.speed
-                return Welcome(now, speed, logbook.head, log, request.device_time)
+                return self._welcome(position, request, now)
             case Sync():
                 return logbook.page(request.since)
             case CheckCall():
@@ -86,14 +86,23 @@ class Answers:
                 self.say(position, request)
         return request if isinstance(request, Error) else None
 
-    def _claim(self, position: str, claim: Claim, now: datetime) -> ClaimResult:
+    def _welcome(self, position: str, hello: Hello, now: datetime) -> Welcome:
+        self._roster.hello(position, hello)
+        eras, log = self._timekeeper.eras, self._logbook.rules.entry.log
+        if hello.jump:
+            eras.witness(position, hello.jump)
+        return Welcome(now, self._clock.speed, self._logbook.head, log, hello.device_time, eras.now)
+
+    def _claim(self, position: str, claim: Claim, now: datetime, replies: Replies) -> ClaimResult:
         result = self._roster.claim(position, claim, self._logbook.judge, now)
         alarm = claim.moved and self._alarms.moved(position, claim, result, now)
         if alarm and result.holder:
-            self._replies.tell(result.holder, Notice(alarm.reason, alarm.message))
+            replies.tell(result.holder, Notice(alarm.reason, alarm.message))
         return result
 
-    def _trade(self, position: str, request: Handover | Swap, now: datetime) -> ClaimResult:
+    def _trade(
+        self, position: str, request: Handover | Swap, now: datetime, replies: Replies
+    ) -> ClaimResult:
         roster = self._roster
         before = dict(roster.claims.holds)
         if isinstance(request, Swap):
@@ -106,5 +115,5 @@ class Answers:
         for other, hold in roster.claims.holds.items():
             if hold != before.get(other):
                 roster.note_hold(hold)
-                self._replies.tell(other, Notice("moved", result.message, hold=hold))
+                replies.tell(other, Notice("moved", result.message, hold=hold))
         return result

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from multiop_protocol import Notice, Qso, Record, Verdict
-from multiop_server.station.intake import CLOCK
 from multiop_server.storage.logbook import Logbook
 
 
@@ -16,8 +15,8 @@ def news_for_owners(
     ledger = logbook.ledger
     told = {(qso_id, qso.position) for qso_id in revised if (qso := ledger.qso(qso_id))}
     for record in records:
-        *earlier, standing = ledger.history(record.change.id)
-        if not (earlier and standing is record and record.by != CLOCK):
+        *earlier, standing = ledger.latest(record.change.id, 2)
+        if not (earlier and standing is record) or record.is_amendment:
             continue
         if qso := ledger.last_qso(record.change.id):
             for position in {qso.position, earlier[-1].by} - {record.by}:

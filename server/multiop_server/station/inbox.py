@@ -1,12 +1,17 @@
-"""Requests waiting for the station. Positions take turns, so that a runaway starves nobody."""
+"""Requests waiting for the station. Positions take turns, so that a runaway starves nobody.
+
+There are two lanes, so that a question never waits while a change is on its way to the disk.
+"""
 
 import asyncio
 import time
 from collections import deque
+from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 
-from multiop_protocol import Error
-from multiop_protocol.messages import SILENCE_SECONDS, Sync
+from multiop_protocol import Error, Qso
+from multiop_protocol.messages import SILENCE_SECONDS, Hello, Sync
 from multiop_protocol.teamwork import CheckCall
 from multiop_protocol.topics import MAX_POSITIONS
 from multiop_protocol.wire import Request, read_requests
@@ -19,6 +24,10 @@ BURST, RATE = 200_000, 500
 """Requests of one position: at once, and then in a second. Faster ones wait."""
 PAGE_COST = 100
 """A page of the log counts as this many requests."""
+READ_AHEAD = 1200
+"""How many of a position's requests are read before their turn: more than an outbox has out."""
+_LEAST_BYTES = 64
+"""Even an empty message takes room."""
 
 Letter = tuple[str, Request | Error]
 
@@ -27,38 +36,34 @@ _TOO_FAST = Error("This position sends too fast. Send again whatever gets no ans
 
 
 class _Line:
-    """One position's messages. They are read only when their turn comes."""
+    """One position's messages that have not been read yet."""
 
     def __init__(self) -> None:
         self.limit = RateLimit(BURST, RATE)
         self.complaints = RateLimit(1, 1)
         self.heard_at = 0.0
         self.size = 0
-        self.requests: deque[Request | Error] = deque()
-        self._payloads: deque[bytes] = deque()
+        self.read = 0
+        """How many of its requests wait in the lanes."""
+        self.payloads: deque[bytes] = deque()
 
-    def put(self, payload: bytes) -> None:
-        self._payloads.append(payload)
-        self.size += _size(payload)
 
-    def has_request(self) -> bool:
-        while self._payloads and not self.requests:
-            payload = self._payloads.popleft()
-            self.size -= _size(payload)
-            self.requests += read_requests(payload)
-        return bool(self.requests)
+class _Lane:
+    def __init__(self) -> None:
+        self.waiting: dict[str, deque[Request | Error]] = {}
+        self.in_hand: list[Letter] = []
+        self.arrived = asyncio.Event()
 
 
 class Inbox:
     def __init__(self) -> None:
         self._lines: dict[str, _Line] = {}
-        self._waiting: dict[str, _Line] = {}
-        self._arrived = asyncio.Event()
+        self._questions, self._changes = _Lane(), _Lane()
 
     @property
     def size(self) -> int:
         """Bytes waiting."""
-        return sum(line.size for line in self._waiting.values())
+        return sum(line.size + line.read * _LEAST_BYTES for line in self._lines.values())
 
     def put(self, position: str, payload: bytes) -> Error | None:
         """Take a message. If there is no room, return what to tell its position, if anything."""
@@ -71,39 +76,71 @@ class Inbox:
                 return None
             line.complaints.spend()
             return _TOO_FAST
-        line.put(payload)
-        self._waiting[position] = line
-        self._arrived.set()
+        line.payloads.append(payload)
+        line.size += len(payload) + _LEAST_BYTES
+        self._read(position, line)
         return None
 
-    async def turn(self) -> list[Letter]:
-        """Wait for requests, and return a fair share of each position's, in their order."""
-        while not (letters := self._take()):
-            self._arrived.clear()
+    async def questions(self) -> list[Letter]:
+        """Wait for requests that change nothing on disk."""
+        return await self._turn(self._questions)
+
+    async def changes(self) -> list[Letter]:
+        """Wait for the other requests."""
+        return await self._turn(self._changes)
+
+    async def _turn(self, lane: _Lane) -> list[Letter]:
+        """Return a fair share of each position's requests, in their order."""
+        lane.in_hand = []
+        while not (letters := self._take(lane)):
+            lane.arrived.clear()
+            if not lane.waiting:
+                await lane.arrived.wait()
+                continue
             with suppress(TimeoutError):
-                async with asyncio.timeout(0.1 if self._waiting else None):
-                    await self._arrived.wait()
+                async with asyncio.timeout(0.1):
+                    await lane.arrived.wait()
+        lane.in_hand = letters
         return letters
 
-    def _take(self) -> list[Letter]:
+    def _take(self, lane: _Lane) -> list[Letter]:
         letters: list[Letter] = []
-        share = max(1, TURN_REQUESTS // max(1, len(self._waiting)))
+        share = max(1, TURN_REQUESTS // max(1, len(lane.waiting)))
         has_slow_one = False
-        for position, line in list(self._waiting.items()):
-            for _ in range(min(share, line.limit.left)):
-                if not line.has_request():
-                    break
-                if isinstance(line.requests[0], Sync | CheckCall):
+        for position, requests in list(lane.waiting.items()):
+            line = self._lines[position]
+            for _ in range(min(share, line.limit.left, len(requests))):
+                if isinstance(requests[0], Sync | CheckCall):
                     if has_slow_one:
                         break
                     has_slow_one = True
-                    self._waiting[position] = self._waiting.pop(position)
-                request = line.requests.popleft()
+                    lane.waiting[position] = lane.waiting.pop(position)
+                request = requests.popleft()
+                line.read -= 1
                 line.limit.spend(PAGE_COST if isinstance(request, Sync) else 1)
                 letters.append((position, request))
-            if not line.has_request():
-                del self._waiting[position]
+            if not requests:
+                del lane.waiting[position]
+            self._read(position, line)
         return letters
+
+    def _read(self, position: str, line: _Line) -> None:
+        while line.payloads and line.read < READ_AHEAD:
+            payload = line.payloads.popleft()
+            line.size -= len(payload) + _LEAST_BYTES
+            for request in read_requests(payload):
+                lane = self._questions if self._is_question(position, request) else self._changes
+                lane.waiting.setdefault(position, deque()).append(request)
+                lane.arrived.set()
+                line.read += 1
+
+    def _is_question(self, position: str, request: Request | Error) -> bool:
+        """A check stays behind its own position's QSO with that call, so as to find the dupe."""
+        if not isinstance(request, CheckCall):
+            return isinstance(request, Hello | Sync)
+        in_hand = (change for name, change in self._changes.in_hand if name == position)
+        earlier: Iterable[object] = chain(in_hand, self._changes.waiting.get(position, ()))
+        return not any(isinstance(qso, Qso) and qso.call == request.qso.call for qso in earlier)
 
     def _new_line(self, position: str) -> _Line | None:
         if len(self._lines) >= MAX_POSITIONS:
@@ -111,12 +148,8 @@ class Inbox:
             self._lines = {
                 name: line
                 for name, line in self._lines.items()
-                if line.heard_at > lately or name in self._waiting
+                if line.heard_at > lately or line.read
             }
         if len(self._lines) >= MAX_POSITIONS:
             return None
         return self._lines.setdefault(position, _Line())
-
-
-def _size(payload: bytes) -> int:
-    return len(payload) + 64  # Even an empty message takes room.

@@ -2,10 +2,9 @@
 
 import asyncio
 
-from multiop_protocol import Topics
-from multiop_protocol.link import Link
 from multiop_protocol.messages import Sync
 from multiop_protocol.wire import encode, read_requests
+from multiop_server.station.connection import Connection
 from multiop_server.storage.logbook import Logbook
 
 MOST_WAITING = 200
@@ -14,8 +13,8 @@ _PAUSE_SECONDS = 0.005
 
 
 class Replays:
-    def __init__(self, link: Link, topics: Topics, logbook: Logbook) -> None:
-        self._link, self._topics, self._logbook = link, topics, logbook
+    def __init__(self, connection: Connection, logbook: Logbook) -> None:
+        self._connection, self._logbook = connection, logbook
         self._asked: asyncio.Queue[tuple[str, bytes]] = asyncio.Queue(MOST_WAITING)
 
     def ask(self, viewer: str, payload: bytes) -> None:
@@ -29,5 +28,5 @@ class Replays:
             match read_requests(payload):
                 case [Sync(since)]:
                     page = self._logbook.page(since)
-                    self._link.publish(self._topics.replay(viewer), encode(page))
+                    self._connection.publish(self._connection.topics.replay(viewer), encode(page))
                     await asyncio.sleep(_PAUSE_SECONDS)

@@ -1,12 +1,13 @@
 """The positions of a station: who is there, what each holds, and who has gone idle."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from msgspec.structs import replace
 
 from multiop_contests import Claims, Judge
+from multiop_contests.rules import AnyRules
 from multiop_protocol import Claim, ClaimResult, Qso, Record, Signal
 from multiop_protocol.clock import Clock
 from multiop_protocol.messages import SILENCE_SECONDS, Hello
@@ -34,7 +35,9 @@ class Roster:
         self.claims = Claims(holds)
         self._clock = clock
         self._members: dict[str, _Member] = {}
-        firsts = (record for record in records if record.change.rev == 1)
+        firsts = (
+            record for record in records if record.change.rev == 1 and not record.is_amendment
+        )
         for position, change in {record.by: record.change for record in firsts}.items():
             if isinstance(change, Qso):
                 self.note_qso(position, change)
@@ -43,6 +46,9 @@ class Roster:
 
     def __contains__(self, position: str) -> bool:
         return position in self._members
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._members)
 
     def heard(self, position: str) -> None:
         member, now = self._member(position), self._clock.now()
@@ -94,6 +100,12 @@ class Roster:
     def last_signal(self, position: str) -> Signal | None:
         return self._member(position).signal
 
+    def clock_error(self, position: str) -> float | None:
+        return self._member(position).clock_error
+
+    def clock_errors(self) -> dict[str, float]:
+        return {n: m.clock_error for n, m in self._members.items() if m.clock_error is not None}
+
     def reads_batches(self, position: str) -> bool:
         return position in self._members and self._members[position].reads_batches
 
@@ -103,9 +115,11 @@ class Roster:
             self._guess_signal(member, claim, judge, now)
         elif claim.signal:
             self._correct_guesses(position, judge.rules.signal(claim.signal), judge)
+        said = claim.signal or member.signal
         result = self.claims.claim(position, claim, judge, now, member.signal)
         if result.granted:
             self.note_hold(self.claims.holds[position], claim.freq_khz)
+            member.signal = said or member.signal  # Today's category may have no use for it.
         return result
 
     def idle(self, limit: timedelta) -> list[str]:
@@ -116,14 +130,14 @@ class Roster:
             p for p, m in members.items() if self._connected(m, now) and now - m.active_at >= limit
         ]
 
-    def states(self) -> tuple[PositionState, ...]:
+    def states(self, rules: AnyRules) -> tuple[PositionState, ...]:
         now = self._clock.now()
         return tuple(
             PositionState(
                 name,
                 member.operator,
                 member.freq_khz,
-                member.signal,
+                member.signal and rules.signal(member.signal),
                 self._connected(member, now),
                 member.unsent,
                 member.clock_error,

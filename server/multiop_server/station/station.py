@@ -1,100 +1,100 @@
-"""The station: takes requests from the broker, journals them, judges them, and answers."""
+"""The station: puts together the parts that keep one log, and runs them."""
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Iterator, Sequence
-from contextlib import asynccontextmanager, contextmanager
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator, Sequence
+from contextlib import asynccontextmanager, suppress
 from datetime import timedelta
-from itertools import groupby
-from operator import attrgetter
-
-from msgspec.structs import replace
+from functools import partial
+from typing import NamedTuple
 
 from multiop_contests.describe import describe
 from multiop_contests.files.known_calls import KnownCalls
 from multiop_contests.rules import AnyRules
-from multiop_protocol import (
-    Delete,
-    Error,
-    MultiopError,
-    Notice,
-    Qso,
-    Score,
-    Team,
-    Topics,
-)
-from multiop_protocol.clock import Clock
-from multiop_protocol.link import BrokerAddress, Down, Link, Packet, Up
-from multiop_protocol.messages import HELLO_SECONDS, Refill
-from multiop_protocol.qsos import Change
+from multiop_protocol import Notice, Score, Team, Topics
+from multiop_protocol.link import BrokerAddress
+from multiop_protocol.messages import HELLO_SECONDS
 from multiop_protocol.station import RateGoal
-from multiop_protocol.tasks import background
-from multiop_protocol.team import Alarm, Hold
-from multiop_protocol.teamwork import Conversation
-from multiop_protocol.text import quoted
-from multiop_protocol.topics import check_position_name
-from multiop_protocol.wire import Request, encode
+from multiop_protocol.tasks import background, barrier, keep_running
+from multiop_protocol.team import Hold
+from multiop_protocol.teamwork import Chat, Conversation
+from multiop_protocol.text import counted
+from multiop_protocol.threads import Worker
 from multiop_server.station.alarms import Alarms, SavedAlarms
+from multiop_server.station.amendments import Amendments
 from multiop_server.station.answers import Answers
-from multiop_server.station.edit_notices import news_for_owners
-from multiop_server.station.inbox import Inbox, Letter
-from multiop_server.station.intake import CLOCK, Intake
+from multiop_server.station.clock.dating import Dating
+from multiop_server.station.clock.questions import agreed_error
+from multiop_server.station.clock.timekeeper import ReleasedSetting, Timekeeper
+from multiop_server.station.concerns import Concern
+from multiop_server.station.connection import Connection
 from multiop_server.station.journal_writer import JournalWriter
-from multiop_server.station.publishing import Bulletin, Replies
-from multiop_server.station.replays import Replays
+from multiop_server.station.left_behind import gather
+from multiop_server.station.publishing import Publisher, Replies
+from multiop_server.station.requests import Requests
 from multiop_server.station.roster import Roster
-from multiop_server.station.timekeeper import ClockSetting, Timekeeper, agreed_error
+from multiop_server.station.set_aside import STATE_NAMES, Aside, SetAsides
+from multiop_server.station.turns import Turns
 from multiop_server.storage.journal import Journal, StorageError
 from multiop_server.storage.logbook import Epoch, Logbook, fingerprint
+from multiop_server.storage.other_logs import OtherLog
 
-_logger = logging.getLogger("multiop")
+TICK_SECONDS = 1
+
+
+class Host(NamedTuple):
+    """What a station has from the server that runs it."""
+
+    name: str
+    broker: BrokerAddress
+    timekeeper: Timekeeper
+    concerns: Callable[[], Iterable[Concern]]
 
 
 class Station:
     def __init__(
-        self,
-        rules: AnyRules,
-        journal: Journal,
-        broker: BrokerAddress,
-        clock: Clock,
-        known: KnownCalls,
+        self, rules: AnyRules, journal: Journal, worker: Worker, host: Host, known: KnownCalls
     ) -> None:
-        self.clock = clock
-        self.known = known
+        """Read and judge the journal. Call it on the journal's thread, `worker`."""
+        self.clock, self.known = host.timekeeper.clock, known
         self.goal: RateGoal | None = None
-        self.topics = topics = Topics.of(rules.entry.call)
-        self.link = link = Link(broker, (topics.inbox("+"), topics.watch("+")))
-        self.link_tried = asyncio.Event()
-        self.link_trouble: Down | None = None
-        self._timekeeper = Timekeeper(clock, journal.state("clock", ClockSetting) or ClockSetting())
-        self.logbook = logbook = Logbook(rules, journal.records(), journal.state("epoch", Epoch))
-        self.roster = roster = Roster(
-            clock, journal.state("holds", list[Hold]) or (), logbook.records
-        )
+        self.topics = Topics.of(rules.entry.call)
+        records, epoch = journal.records(), journal.state("epoch", Epoch)
+        self.is_new = epoch is None
+        self.ticks_unconfirmed = journal.state("ticks", bool) or False
+        """Whether the bonuses and objectives may be left over from a rehearsal."""
+        self._host, self._unreadable = host, journal.unreadable
+        self._released_clock = journal.state("clock", ReleasedSetting)
+        self.logbook = logbook = Logbook(rules, records, None if journal.unreadable else epoch)
+        self.roster = roster = Roster(self.clock, journal.state("holds", list[Hold]) or (), records)
         self.alarms = Alarms(journal.state("alarms", SavedAlarms) or SavedAlarms())
-        self.alarms.review(logbook.judge, clock.now())
-        self._replies = Replies(link, topics, roster.reads_batches)
-        conversation = journal.state("chat", Conversation) or Conversation()
-        self.answers = Answers(
-            logbook, roster, self.alarms, self._replies, clock, known, conversation
+        with barrier("the alarms"):
+            self.alarms.review(logbook.judge)
+        chat = journal.state("chat", Conversation) or Conversation()
+        self.answers = Answers(logbook, roster, self.alarms, host.timekeeper, known, chat)
+        self.writer = JournalWriter(journal, worker, self._state)
+        self.connection = Connection(host.broker, self.topics, host.name)
+        self._publisher = publisher = Publisher(
+            self.connection,
+            lambda: describe(logbook.rules, self.goal),
+            self.score,
+            lambda: self.answers.conversation,
+            self.team,
         )
-        self.writer = JournalWriter(journal, self._state, self._report_storage)
-        self.inbox = Inbox()
-        self._replays = Replays(link, topics, logbook)
-        self._info = Bulletin(link, topics.station, lambda: describe(logbook.rules, self.goal))
-        self._score = Bulletin(link, topics.score, self.score)
-        self._chat = Bulletin(link, topics.chat, lambda: self.answers.conversation)
-        self._team = Bulletin(
-            link, topics.team, self.team, attrgetter("positions", "signals", "alarms")
+        self.dating = Dating(host.timekeeper)
+        self.turns = Turns(
+            logbook, roster, self.alarms, self.writer, publisher, self.clock, self.dating
         )
-        self._bulletins = self._info, self._score, self._chat, self._team
+        self.asides = SetAsides(self.turns, journal.states(STATE_NAMES, Aside))
+        self.requests = Requests(self.turns, self.answers, self.asides, roster, publisher)
+        self._amendments = Amendments(self.turns, host.timekeeper, self.dating)
 
     def score(self) -> Score:
         return self.logbook.judge.score()
 
     def team(self) -> Team:
         now, judge, head = self.clock.now(), self.logbook.judge, self.logbook.head
-        positions = self.roster.states()
+        positions = self.roster.states(judge.rules)
         return Team(
             now=now,
             speed=self.clock.speed,
@@ -102,136 +102,111 @@ class Station:
             seq=head.seq,
             positions=positions,
             signals=judge.rules.limit.states(judge.stays_at(now), now),
-            alarms=self.alarms.shown(),
+            alarms=self.alarms.shown(self.concerns(), now),
             clock_off=agreed_error(positions),
         )
 
+    def concerns(self) -> Iterator[Concern]:
+        if trouble := self.writer.trouble:
+            yield Concern("storage", "storage", str(trouble), self.writer.advice)
+        if self._unreadable:
+            message = f"The journal has {counted(self._unreadable, 'record')} that cannot be read."
+            advice = (
+                "The rest is in use. A position that has a copy of what is missing puts it back."
+            )
+            yield Concern("journal", "journal", message, advice)
+        for source in (self.connection, self._host, self._amendments, self.asides):
+            with barrier("the alarms"):
+                yield from source.concerns()
+
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        bulletins = (bulletin.run() for bulletin in self._bulletins)
-        work = self._listen(), self._work(), self._tick(), self._replays.run()
-        async with background(self.link.run(), *work, *bulletins):
-            yield
-
-    @contextmanager
-    def turn(self) -> Iterator[None]:
-        """Change the station, without awaiting. That is then stored, and only then published."""
-        yield
-        self.writer.commit()
-        self._replies.send()
-        self._team.refresh()
-        self._chat.refresh()
-
-    def adopt(self, rules: AnyRules, goal: RateGoal | None) -> bool:
-        """Take on changed settings, unless they could change a verdict: that needs a new start."""
-        if fingerprint(rules) != self.logbook.epoch.rules:
-            return False
-        with self.turn():
-            self.logbook.judge.rules, self.goal = rules, goal
-        self._info.refresh()
-        self._score.refresh()
-        return True
-
-    def correct_clock(self, seconds: float) -> int:
-        """Move station time, and with it the QSOs that it misdated. Return how many those are."""
-        with self.turn():
-            self._timekeeper.correct(seconds, self.roster.states())
-            self.roster.shift_times(seconds)
-            qsos = self.logbook.ledger.qsos()
-            misdated = [qso for qso in qsos if self._timekeeper.restamped(qso) is not qso]
-            self._log([(CLOCK, replace(qso, rev=qso.rev + 1)) for qso in misdated])
-            self._team.repeat()
-        return len(misdated)
-
-    async def _listen(self) -> None:
-        async for event in self.link:
-            if isinstance(event, Packet):
-                self._receive(event)
-                continue
-            trouble = None if isinstance(event, Up) else event
-            if self.link_tried.is_set() and bool(trouble) != bool(self.link_trouble):
-                news = f"is away ({trouble.cause}). Still trying" if trouble else "is back"
-                _logger.warning("The broker at %s %s.", self.link.address.url, news)
-            self.link_trouble = trouble
-            self.link_tried.set()
-            for bulletin in self._bulletins:
-                bulletin.repeat()
-
-    def _receive(self, packet: Packet) -> None:
-        name = packet.topic.rpartition("/")[2]
-        if packet.topic == self.topics.watch(name):
-            self._replays.ask(name, packet.payload)
-            return
+        timekeeper, requests, records = self._host.timekeeper, self.requests, self.logbook.records
+        timekeeper.position_errors, timekeeper.on_jump = self.roster.clock_errors, self._clock_moved
+        timekeeper.meet_journal(records[-1].at if records else None, self._released_clock)
+        jobs: list[tuple[str, Callable[[], Awaitable[None]]]] = [
+            ("the link", partial(self.connection.run, requests.receive, self._publisher.repeat)),
+            ("answering a position", requests.answer_questions),
+            ("taking in QSOs", requests.take_turns),
+            ("feeding the boards", requests.replays.run),
+            ("watching the station", self._watch),
+            ("tidying the station", self._tidy),
+            *(("publishing", bulletin.run) for bulletin in self._publisher.bulletins),
+        ]
         try:
-            refusal = self.inbox.put(check_position_name(name), packet.payload)
-        except MultiopError as error:
-            refusal = Error(str(error), "malformed")
-        if refusal:
-            self.link.publish(self.topics.replies(name), encode(refusal))
+            async with background(*(keep_running(name, job) for name, job in jobs)):
+                yield
+        finally:
+            self.turns.ended = True
+            await self.writer.close()
 
-    async def _work(self) -> None:
-        while True:
-            letters = await self.inbox.turn()
-            with self.turn():
-                for position in {position for position, _ in letters}:
-                    self.roster.heard(position)
-                # Changes in a row share a commit. Any other request sees them judged.
-                for are_changes, run in groupby(letters, lambda letter: _is_change(letter[1])):
-                    if are_changes:
-                        self._log(list(run))
-                    else:
-                        for position, request in run:
-                            self.answers.answer(position, request)
-            await asyncio.sleep(0)
+    async def gather(self, logs: Sequence[OtherLog], *, bring: bool) -> None:
+        async with self.turns.logging() as intake:
+            gather(logs, self.logbook, self.asides, intake, bring=bring)
+        self.asides.keep(intake.state.values())
 
-    async def _tick(self) -> None:
+    def can_adopt(self, rules: AnyRules) -> bool:
+        """Settings that could change a verdict need a new station."""
+        return fingerprint(rules) == self.logbook.epoch.rules
+
+    def adopt(self, rules: AnyRules, goal: RateGoal | None) -> None:
+        self.logbook.judge.rules, self.goal = rules, goal
+        for bulletin in self._publisher.bulletins:
+            bulletin.refresh()
+
+    async def correct_clock(self, seconds: float) -> int:
+        """Move station time, and with it the QSOs that it misdated. Return how many those are."""
+        self._host.timekeeper.correct(seconds)
+        return await self._amendments.follow_clock()
+
+    async def announce(self, text: str) -> None:
+        async with self.turns.turn():
+            self.answers.say("captain", Chat(text))
+
+    async def free(self, position: str, why: str) -> None:
+        async with self.turns.turn():
+            self.answers.free(position, why, self.turns.replies)
+
+    async def acknowledge(self, alarm_id: str) -> None:
+        async with self.turns.turn():
+            self.alarms.acknowledge(alarm_id)
+
+    def _clock_moved(self, seconds: float) -> None:
+        self.roster.shift_times(seconds)
+        self._publisher.team.repeat()
+
+    async def _watch(self) -> None:
+        """Show a sign of life, and tell of trouble with the disk. It never waits for a turn."""
+        told, ticks = None, 0
         while True:
-            await asyncio.sleep(HELLO_SECONDS)
+            await asyncio.sleep(TICK_SECONDS)
+            ticks += 1
+            if ticks % round(HELLO_SECONDS / TICK_SECONDS) == 0:
+                self._publisher.team.repeat()
+            self._publisher.team.refresh()
+            if bool(trouble := self.writer.trouble) != bool(told):
+                told = trouble
+                self._tell_of_storage(trouble)
+
+    async def _tidy(self) -> None:
+        while True:
+            await self.writer.probe()
             minutes = self.logbook.rules.entry.idle_minutes
-            with self.turn():
-                for position in self.roster.idle(timedelta(minutes=minutes)):
-                    self.answers.free(position, f"after {minutes} idle minutes")
-                self._team.repeat()
+            for position in self.roster.idle(timedelta(minutes=minutes)):
+                await self.free(position, f"after {minutes} idle minutes")
+            with suppress(StorageError):
+                await self._amendments.follow_clock()
+            await asyncio.sleep(TICK_SECONDS)
 
-    def _log(self, letters: Sequence[Letter]) -> None:
-        logbook = self.logbook
-        intake = self._draft(letters)
-        for alarm in filter(None, map(self.alarms.conflict, intake.conflicts)):
-            for position in alarm.positions:
-                self._replies.tell(position, Notice(alarm.reason, alarm.message, alarm.qso))
-        if not self.writer.commit(intake.records):
-            for position, change, _ in intake.receipts:
-                message = f"{self.writer.trouble} The QSO is not stored yet; keep sending it."
-                self._replies.tell(position, Error(message, "storage", change.id, change.ref))
-            return
-        since = logbook.head
-        revised = logbook.accept(intake.records)
-        for receipt in intake.receipts:
-            self._replies.tell(receipt.position, receipt.verdict(logbook))
-        for position, news in news_for_owners(logbook, intake.records, revised):
-            self._replies.tell(position, news)
-        self._replies.send()
-        if intake.records:
-            self.alarms.follow(logbook.judge, revised | {r.change.id for r in intake.records})
-            self.link.publish(self.topics.log, encode(logbook.page(since)))
-            self._score.refresh()
-
-    def _draft(self, letters: Sequence[Letter]) -> Intake:
-        intake = Intake(self.logbook, self.roster, self.clock.now(), self._timekeeper.restamped)
-        ours = self.logbook.rules.entry.log
-        for position, request in letters:
-            assert isinstance(request, Qso | Delete | Refill)
-            if request.log not in ("", ours):
-                change: Change = request.record.change if isinstance(request, Refill) else request
-                message = (
-                    f"That belongs to the log {quoted(request.log)}, and this is {quoted(ours)}."
-                )
-                self._replies.tell(position, Error(message, "other-log", change.id, change.ref))
-            elif isinstance(request, Refill):
-                intake.refill(request)
-            else:
-                intake.take(position, request)
-        return intake
+    def _tell_of_storage(self, trouble: StorageError | None) -> None:
+        notice = Notice("stored", "The journal is being written again.")
+        if trouble:
+            notice = Notice("storage", f"{trouble} {self.writer.advice}")
+        logging.getLogger("multiop").warning("%s", notice.message)
+        replies = Replies(self._publisher, self.roster.reads_batches)
+        for position in self.roster:
+            replies.tell(position, notice)
+        replies.send()
 
     def _state(self) -> dict[str, object]:
         return {
@@ -239,24 +214,5 @@ class Station:
             "holds": list(self.roster.claims.holds.values()),
             "alarms": self.alarms.saved(),
             "chat": self.answers.conversation,
-            "clock": self._timekeeper.setting,
+            "ticks": self.ticks_unconfirmed,
         }
-
-    def _report_storage(self, trouble: StorageError | None) -> None:
-        """Tell the captain, the terminal and every position."""
-        if trouble:
-            remedy = (
-                "Make room on the server's disk. Positions keep their QSOs and send them again."
-            )
-            self.alarms.add(Alarm("storage", self.clock.now(), "storage", str(trouble), remedy))
-            notice = Notice("storage", f"{trouble} {remedy}")
-        else:
-            self.alarms.acknowledge("storage")
-            notice = Notice("stored", "The journal is being written again.")
-        _logger.warning("%s", notice.message)
-        for position in self.roster.states():
-            self._replies.tell(position.name, notice)
-
-
-def _is_change(request: Request | Error) -> bool:
-    return isinstance(request, Qso | Delete | Refill)

@@ -44,6 +44,7 @@ class StationFolder:
         self.path = path
         self.entry_path = path / "entry.toml"
         self.keys_path = path / "keys.toml"
+        self.clock_path = path / "clock.json"
 
     def journal_path(self, entry: Entry) -> Path:
         return self.path / f"journal-{entry.log.replace('/', '-')}.sqlite"
@@ -92,8 +93,11 @@ class StationFolder:
     def change_entry(self, changes: Mapping[str, Any]) -> AnyRules:
         """Write some settings into entry.toml, if the entry is possible with them."""
         rules, text = self.changed(changes)
-        write_atomically(self.entry_path, text.encode())
+        self.write_entry_text(text)
         return rules
+
+    def write_entry_text(self, text: str) -> None:
+        write_atomically(self.entry_path, text.encode())
 
     def logbook(self) -> Logbook:
         """Read the journal, which a running server may be writing, and judge it."""

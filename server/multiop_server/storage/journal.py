@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import TypeVar
 
 import msgspec
+from msgspec.structs import replace
 
 from multiop_protocol import MultiopError, Record
+from multiop_protocol.tasks import log_fault
 
 T = TypeVar("T")
 
@@ -21,6 +23,8 @@ PRAGMA user_version = {FORMAT};
 COMMIT;
 """
 _DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
+_UNREADABLE = (msgspec.DecodeError, TypeError, UnicodeError, RecursionError)
+_ROWS_AT_ONCE = 400
 _record = msgspec.json.Decoder(Record)
 
 
@@ -28,16 +32,25 @@ class StorageError(MultiopError):
     """The journal cannot be written. Nothing of the failed commit is in it."""
 
 
+class Moved(StorageError):
+    pass
+
+
 class Journal:
+    """Each of its methods may wait for the disk, and belongs on the thread that opened it."""
+
     def __init__(self, path: Path, *, read_only: bool = False) -> None:
         self.path = path
+        self.unreadable = 0
+        """How many records were passed over by `records`. They stay in the file."""
         with self._reading():
             address = path.absolute().as_uri() + ("?mode=ro" if read_only else "")
-            self._db = sqlite3.connect(address, uri=True)
+            self._db = sqlite3.connect(address, uri=True, isolation_level=None)
             try:
                 version = self._check()
                 if not read_only:
                     self._prepare(version)
+                    self._files = self._identity()
             except BaseException:
                 self._db.close()
                 raise
@@ -46,11 +59,19 @@ class Journal:
         self._db.close()
 
     def records(self) -> list[Record]:
+        """Return the records that can be read, numbered from 1 with no gap."""
+        records: list[Record] = []
+        last = 0
         with self._reading():
-            rows = self._db.execute("SELECT record FROM records ORDER BY seq")
-            records = [_record.decode(text) for (text,) in rows]
-            if any(record.seq != seq for seq, record in enumerate(records, 1)):
-                raise ValueError("records are missing")
+            query = "SELECT seq, CAST(record AS BLOB) FROM records ORDER BY seq"
+            for row, text in self._db.execute(query):
+                last, seq = row, len(records) + 1
+                try:
+                    record = _record.decode(text)
+                except _UNREADABLE:
+                    continue
+                records.append(record if record.seq == seq else replace(record, seq=seq))
+        self.unreadable = max(0, last - len(records))
         return records
 
     def count(self) -> int:
@@ -67,20 +88,46 @@ class Journal:
             raise StorageError(f"{path.parent} cannot be written: {error}.") from None
 
     def state(self, name: str, kind: type[T]) -> T | None:
+        return next(iter(self.states(name, kind)), None)
+
+    def states(self, pattern: str, kind: type[T]) -> list[T]:
+        """Return the values whose names match a glob, but for any that cannot be read."""
+        values = []
         with self._reading():
-            row = self._db.execute("SELECT value FROM state WHERE name = ?", (name,)).fetchone()
-            return msgspec.json.decode(row[0], type=kind) if row else None
+            query = "SELECT CAST(value AS BLOB) FROM state WHERE name GLOB ? ORDER BY rowid"
+            for (text,) in self._db.execute(query, (pattern,)):
+                try:
+                    values.append(msgspec.json.decode(text, type=kind))
+                except _UNREADABLE:
+                    log_fault("reading the journal")
+        return values
 
     def commit(self, records: Sequence[Record], state: Mapping[str, object]) -> None:
         """Append records and replace some state, all or nothing, and return once it is on disk."""
-        rows = [(record.seq, _json(record)) for record in records]
-        values = [(name, _json(value)) for name, value in state.items()]
+        self.check_in_place()
+        statements = [
+            *_inserts("INSERT INTO records (record)", [(_json(record),) for record in records]),
+            *_inserts("REPLACE INTO state", [(name, _json(v)) for name, v in state.items()]),
+        ]
         try:
             with self._db:
-                self._db.executemany("INSERT INTO records VALUES (?, ?)", rows)
-                self._db.executemany("INSERT OR REPLACE INTO state VALUES (?, ?)", values)
+                if len(statements) > 1:
+                    self._db.execute("BEGIN")
+                for statement, values in statements:
+                    self._db.execute(statement, values)
         except sqlite3.Error as error:
             raise StorageError(f"The journal cannot be written: {error}.") from None
+
+    def check_in_place(self) -> None:
+        """SQLite writes on into a file that has been deleted, and what it writes is lost."""
+        if self._identity() != self._files:
+            raise Moved("The journal cannot be written: its file was moved, replaced or deleted.")
+
+    def _identity(self) -> list[int] | None:
+        try:
+            return [path.stat().st_ino for path in self._paths]
+        except OSError:
+            return None
 
     def _check(self) -> int:
         (version,) = self._db.execute("PRAGMA user_version").fetchone()
@@ -100,6 +147,8 @@ class Journal:
         self._db.execute("PRAGMA cache_size = 64")  # It is read once, and then only appended to.
         if not version:
             self._db.executescript(_SCHEMA)
+        self.count()  # That opens the write-ahead log, where the drive allows one.
+        self._paths = [self.path, *filter(Path.exists, [Path(f"{self.path}-wal")])]
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
@@ -113,6 +162,19 @@ class Journal:
                 "-wal and -shm files, out of the folder, put your latest backup in its place if "
                 "you have one, and start again. The positions refill the log from their copies."
             ) from None
+
+
+def readable(record: Record) -> Record:
+    """Return a record as it will be read back. Raises ValidationError if it would not be."""
+    return _record.decode(msgspec.json.encode(record))
+
+
+def _inserts(into: str, rows: Sequence[tuple[str, ...]]) -> Iterator[tuple[str, list[str]]]:
+    """Many rows share a statement, since after each one this thread must wait for the GIL."""
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        some = rows[start : start + _ROWS_AT_ONCE]
+        marks = ",".join([f"({','.join('?' * len(some[0]))})"] * len(some))
+        yield f"{into} VALUES {marks}", [value for row in some for value in row]
 
 
 def _json(value: object) -> str:

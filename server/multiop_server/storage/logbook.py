@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
+from functools import cache
 from hashlib import blake2b
 from importlib.metadata import version
 from operator import itemgetter
@@ -15,8 +16,12 @@ from multiop_protocol import Record, Status, Verdict
 from multiop_protocol.base import new_id
 from multiop_protocol.ledger import Ledger
 from multiop_protocol.messages import Cursor, Update
+from multiop_protocol.tasks import log_fault
 
 PAGE_RECORDS = 500
+NAMESAKE = "~"
+"""Joins an id that was in use to the digest of the QSO that came with it."""
+_version = cache(version)  # It reads the disk.
 
 
 class Epoch(msgspec.Struct, frozen=True):
@@ -31,14 +36,20 @@ class Logbook:
         self.ledger = Ledger()
         self.judge = Judge(rules)
         self.records: list[Record] = []
+        self.digests: dict[str, Record] = {}
+        """Each change that a position made, by its digest."""
+        self.namesakes: dict[str, list[str]] = {}
+        """For an id that other QSOs came with too, the ids that they were given."""
+        self.unjudged: set[str] = set()
+        """QSOs on which the judge fails. They are kept, and count for nothing."""
         self._revised: list[tuple[int, str]] = []
         """When the verdict of a QSO changed without a record of its own, by sequence number."""
-        self.accept(records)
         self.epoch = Epoch(new_id(), fingerprint(rules))
+        self.accept(records)
         # A copy that was complete when the last epoch ended is still right. For any other, which
         # verdicts it missed is no longer known, so it starts over.
-        same_rules = last is not None and last.rules == self.epoch.rules
-        self._handover = Cursor(last.id, len(records)) if last and same_rules else None
+        continues = last is not None and last.rules == self.epoch.rules and not self.unjudged
+        self._handover = Cursor(last.id, len(records)) if last and continues else None
 
     @property
     def rules(self) -> AnyRules:
@@ -51,30 +62,46 @@ class Logbook:
     def accept(self, records: Sequence[Record]) -> set[str]:
         """Take in committed records. Return the ids of other QSOs whose verdicts they changed."""
         for record in records:
+            qso_id = record.change.id
+            if NAMESAKE in qso_id and not self.ledger.standing(qso_id):
+                self.namesakes.setdefault(qso_id.rpartition(NAMESAKE)[0], []).append(qso_id)
             self.ledger.add(record)
+            self.digests.setdefault(record.origin, record)
         self.records += records
         standing = {r.change.id: self.ledger.qso(r.change.id) for r in records}
         removed = [qso_id for qso_id, qso in standing.items() if qso is None]
-        revised = self.judge.apply(filter(None, standing.values()), removed) - standing.keys()
+        self.unjudged -= standing.keys()
+        try:
+            revised = self.judge.apply(filter(None, standing.values()), removed) - standing.keys()
+        except Exception:
+            log_fault("judging a QSO")
+            self._judge_afresh()
+            return set()
         self._revised += [(len(self.records), qso_id) for qso_id in revised]
         return revised
 
     def verdict(self, qso_id: str) -> Verdict:
-        record = self.ledger.history(qso_id)[-1]
+        (record,) = self.ledger.latest(qso_id, 1)
         if qso_id in self.judge:
             verdict = self.judge.verdict(qso_id, record.seq)
             if record.warnings:
                 return replace(verdict, warnings=verdict.warnings + record.warnings)
             return verdict
         qso = self.ledger.last_qso(qso_id)
+        status, fate = Status.DELETED, f"was deleted by {record.by}"
+        if qso_id in self.unjudged:
+            status, fate = (
+                Status.INVALID,
+                "is stored, but could not be judged. Check it, and edit it",
+            )
         return Verdict(
             id=qso_id,
             seq=record.seq,
             rev=record.change.rev,
-            status=Status.DELETED,
+            status=status,
             reason=None,
             points=0,
-            message=f"{qso.call if qso else 'The QSO'} was deleted by {record.by}.",
+            message=f"{qso.call if qso else 'The QSO'} {fate}.",
         )
 
     def page(self, since: Cursor, most: int = PAGE_RECORDS) -> Update:
@@ -96,6 +123,26 @@ class Logbook:
             restart=not continues,
         )
 
+    def _judge_afresh(self) -> None:
+        """Replace a judge that an error may have left half changed, and have copies start over."""
+        judge, judged = Judge(self.rules), []
+        for qso in self.ledger.qsos():
+            if qso.id in self.unjudged:
+                continue
+            try:
+                judge.preview(qso)  # It changes nothing, so most errors need no new judge.
+            except Exception:
+                self.unjudged.add(qso.id)
+                continue
+            try:
+                judge.apply([qso])
+                judged.append(qso)
+            except Exception:
+                self.unjudged.add(qso.id)
+                judge = Judge(self.rules, judged)
+        self.judge, self._handover = judge, None
+        self.epoch = Epoch(new_id(), self.epoch.rules)
+
     def _revised_between(self, start: int, end: int) -> Iterable[str]:
         first, last = (bisect_right(self._revised, seq, key=itemgetter(0)) for seq in (start, end))
         return (qso_id for _, qso_id in self._revised[first:last])
@@ -106,7 +153,7 @@ def fingerprint(rules: AnyRules) -> str:
     entry = rules.entry
     settings = entry.log, entry.call, entry.exchange, entry.operators, entry.band, entry.gota_call
     parts = (
-        version("multiop"),
+        _version("multiop"),
         settings,
         rules.category,
         rules.edition,

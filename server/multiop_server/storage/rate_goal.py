@@ -9,6 +9,7 @@ from multiop_contests.files.logs import open_log, rules_for_log
 from multiop_contests.rules import AnyRules
 from multiop_protocol import MultiopError
 from multiop_protocol.station import RateGoal
+from multiop_server.storage.atomic_write import write_atomically
 
 GOAL_LOG = "goal.log"
 
@@ -19,6 +20,20 @@ def rate_goal(folder: Path, rules: AnyRules) -> RateGoal | None:
         return goal_from_log(path, rules)
     rate = rules.entry.goal_rate
     return RateGoal(f"goal of {rate} an hour", (rate,) * hours) if rate else None
+
+
+def replace_goal_log(folder: Path, log: bytes, rules: AnyRules) -> None:
+    """Keep a log as the goal, once it has been read as one. An empty one removes the goal."""
+    if not log:
+        (folder / GOAL_LOG).unlink(missing_ok=True)
+        return
+    trial = folder / "upload.log"
+    write_atomically(trial, log)
+    try:
+        goal_from_log(trial, rules)
+        trial.replace(folder / GOAL_LOG)
+    finally:
+        trial.unlink(missing_ok=True)
 
 
 def goal_from_log(path: Path, rules: AnyRules) -> RateGoal:

@@ -5,7 +5,6 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route, WebSocketRoute
 
-from multiop_contests.results import result_of
 from multiop_dashboard import board_routes, make_web_app
 from multiop_dashboard.responses import json_response, page
 from multiop_protocol.station import Connection
@@ -38,7 +37,7 @@ def make_app(server: Server) -> Starlette:
 
 
 async def _score(request: Request) -> Response:
-    return json_response(result_of(station_of(request).logbook.judge))
+    return json_response(await server_of(request).results.of(station_of(request).logbook))
 
 
 async def _connect(request: Request) -> Response:

@@ -1,6 +1,5 @@
 """The routes that need the captain key."""
 
-import asyncio
 from collections.abc import Awaitable, Callable
 from typing import Annotated, Any
 
@@ -14,13 +13,13 @@ from starlette.routing import Route
 from multiop_contests.describe import describe_choices
 from multiop_contests.files.exports import Format, file_name
 from multiop_dashboard.responses import json_response
-from multiop_protocol.teamwork import Chat
 from multiop_protocol.text import counted, listed
+from multiop_protocol.threads import in_thread
 from multiop_server.network import is_loopback
 from multiop_server.services.downloads import PREFLIGHT, REPORT, download
-from multiop_server.storage.atomic_write import write_atomically
+from multiop_server.station.practice import leaving_practice
 from multiop_server.storage.entry_file import answer_as_change
-from multiop_server.storage.rate_goal import GOAL_LOG, goal_from_log
+from multiop_server.storage.rate_goal import replace_goal_log
 from multiop_server.web.access import Role
 from multiop_server.web.requests import admit, body_of, bytes_of, server_of, station_of
 
@@ -47,10 +46,16 @@ def _route(method: str, path: str) -> Callable[[Endpoint], Endpoint]:
 class EntryChange(Struct, frozen=True):
     settings: dict[str, Any]
     confirm: bool = False
+    bring: bool = True
 
 
 class Named(Struct, frozen=True):
     name: str
+
+
+class Mending(Struct, frozen=True):
+    name: str
+    action: str
 
 
 class Announcement(Struct, frozen=True):
@@ -69,14 +74,16 @@ class ClockChange(Struct, frozen=True):
 @_route("GET", "/api/setup")
 async def _setup(request: Request) -> object:
     server = server_of(request)
+    catalogue = await in_thread(server.folder.catalogue)
     rules = server.station.logbook.rules if server.station else None
     # The address that the captain used is known to work, unless it is this computer's own.
     here = is_loopback(request.url.hostname or "")
     urls = server.public_urls if here else [str(request.base_url).rstrip("/")]
     link = server.join_link(urls[0])
     return {
-        "contests": describe_choices(server.folder.catalogue(), server.clock.now()),
+        "contests": describe_choices(catalogue, server.clock.now()),
         "entry": rules and to_builtins(rules.entry.public()) | {"category": rules.category},
+        "leaving_practice": server.station and leaving_practice(server.station),
         "urls": urls,
         "station_key": server.keys.station,
         "join_link": link,
@@ -88,7 +95,8 @@ async def _setup(request: Request) -> object:
 async def _change_entry(request: Request) -> object:
     change, server = await body_of(request, EntryChange), server_of(request)
     if server.station and not change.confirm:
-        judge, new = server.station.logbook.judge, server.folder.changed(change.settings)[0].entry
+        new = (await in_thread(server.folder.changed, change.settings))[0].entry
+        judge = server.station.logbook.judge
         old, qsos = judge.rules.entry, judge.tally.statuses.total()
         sent = old.exchange.get("class")
         if qsos and new.log == old.log and not old.practice and new.exchange.get("class") != sent:
@@ -97,55 +105,54 @@ async def _change_entry(request: Request) -> object:
                 f"We have sent {sent} in {counted(qsos, 'QSO')}. The class may never change "
                 "during the contest: the sponsor disqualifies QSOs for it.",
             )
-    await server.change_entry(change.settings)
+    await server.change_entry(change.settings, bring=change.bring)
     return await _setup(request)
 
 
 @_route("POST", "/api/clock")
 async def _correct_clock(request: Request) -> object:
     seconds = (await body_of(request, ClockChange)).seconds
-    return {"restamped": station_of(request).correct_clock(seconds)}
+    return {"restamped": await station_of(request).correct_clock(seconds)}
 
 
 @_route("POST", "/api/announce")
 async def _announce(request: Request) -> object:
-    chat, station = Chat((await body_of(request, Announcement)).text), station_of(request)
-    with station.turn():
-        station.answers.say("captain", chat)
+    text = (await body_of(request, Announcement)).text
+    await station_of(request).announce(text)
     return {}
 
 
 @_route("POST", "/api/free")
 async def _free(request: Request) -> object:
-    position, station = (await body_of(request, Named)).name, station_of(request)
-    with station.turn():
-        station.answers.free(position, "by the captain")
+    position = (await body_of(request, Named)).name
+    await station_of(request).free(position, "by the captain")
     return {}
 
 
 @_route("POST", "/api/acknowledge")
 async def _acknowledge(request: Request) -> object:
-    alarm, station = (await body_of(request, Named)).name, station_of(request)
-    with station.turn():
-        station.alarms.acknowledge(alarm)
+    alarm = (await body_of(request, Named)).name
+    await station_of(request).acknowledge(alarm)
     return {}
+
+
+@_route("POST", "/api/mend")
+async def _mend(request: Request) -> object:
+    mending = await body_of(request, Mending)
+    return {"message": await server_of(request).mend(mending.name, mending.action)}
+
+
+@_route("GET", "/api/set-aside")
+async def _set_aside(request: Request) -> object:
+    return station_of(request).asides.groups()
 
 
 @_route("POST", "/api/goal")
 async def _set_goal_log(request: Request) -> object:
     """Take an earlier year's log as the goal. An empty body removes it."""
     server, rules = server_of(request), station_of(request).logbook.rules
-    log, path = await bytes_of(request, MAX_GOAL_BYTES), server.folder.path / GOAL_LOG
-    if log:
-        trial = path.with_name("upload.log")
-        write_atomically(trial, log)
-        try:
-            await asyncio.to_thread(goal_from_log, trial, rules)
-            trial.replace(path)
-        finally:
-            trial.unlink(missing_ok=True)
-    else:
-        path.unlink(missing_ok=True)
+    log = await bytes_of(request, MAX_GOAL_BYTES)
+    await in_thread(replace_goal_log, server.folder.path, log, rules)
     await server.change_entry({})
     return {}
 

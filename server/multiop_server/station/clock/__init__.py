@@ -1,0 +1,1 @@
+"""Station time: keeping it, noticing when it jumps, and mending what it misdated."""
