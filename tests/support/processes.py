@@ -115,6 +115,7 @@ class Processes:
             process.kill()
         for process in self._started:
             assert "Traceback" not in process.output, process.output
+            assert "Unexpected error in" not in process.output, process.output
 
     def start(self, *command, **details):
         process = Process(list(command), self._folder / f"{len(self._started)}.out", **details)

@@ -46,6 +46,8 @@ class Bulletin(Generic[R]):
         while True:
             await self._due.wait()
             self._due.clear()
+            if not self._connection.link.up:
+                continue  # It is repeated when the link is back.
             reply = self._compose()
             if self._gist(reply) != self._last:
                 self._last = self._gist(reply)
