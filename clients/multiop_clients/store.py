@@ -63,7 +63,8 @@ def _mending(
                         with noticing_damage():
                             return method(store, *args, **kwargs)
                     except Damaged as damage:
-                        store._mend(str(damage))
+                        cause = str(damage)
+                    store._mend(cause)  # Not before: the traceback may hold the file open.
                     with noticing_damage():
                         return method(store, *args, **kwargs)
                 except (OSError, sqlite3.Error, Damaged) as error:

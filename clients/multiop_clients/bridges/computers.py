@@ -20,7 +20,7 @@ from multiop_protocol.threads import in_thread
 from multiop_protocol.topics import MAX_NAME_LENGTH, check_position_name
 
 MOST_COMPUTERS = 32
-_FOLDER_SECONDS = 5
+_FOLDER_SECONDS = 10
 
 Tell = Callable[[str, str, bool], None]
 """Is given a position's name, a sentence, and whether that is a warning."""
@@ -43,6 +43,7 @@ class Computers:
         self._all = {name.lower(): self.main}
         self._heard = {name.lower()}
         self._to_start: asyncio.Queue[Computer] = asyncio.Queue()
+        self._looks: dict[str, asyncio.Task[tuple[bool, list[str]]]] = {}
         self._looked = asyncio.Event()
 
     def __iter__(self) -> Iterator[Computer]:
@@ -94,6 +95,8 @@ class Computers:
     async def _run(self, computer: Computer) -> None:
         with barrier(JOB):
             self._introduce(computer)
+            if look := self._looks.get(computer.name.lower()):  # That may still hold its file.
+                await asyncio.wait([look], timeout=_FOLDER_SECONDS)
             try:
                 await computer.run()
             except MultiopError as error:
@@ -105,8 +108,9 @@ class Computers:
             name = unquote(path.stem)
             if name.lower() in self._all:
                 continue
+            self._looks[name.lower()] = look = asyncio.create_task(in_thread(_look_into, path))
             try:
-                has_unsent, mended = await in_thread(_look_into, path)
+                has_unsent, mended = await look
                 for text in mended:
                     self._report_fault(text)
                 if has_unsent:
@@ -115,6 +119,8 @@ class Computers:
                 pass  # Another bridge shares the folder.
             except MultiopError as error:
                 self._report_fault(str(error))
+        for computer in list(self._all.values()):  # An edit may be about one of their QSOs.
+            await computer.tried.wait()
         self._looked.set()
 
     def _introduce(self, computer: Computer) -> None:
