@@ -1,6 +1,7 @@
 """The sockets of a bridge. Each hands its packets, unread, to a queue."""
 
 import asyncio
+import codecs
 import socket
 from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, closing, suppress
@@ -22,6 +23,10 @@ from multiop_protocol.text import quoted
 JOB = "the bridge"
 RETRY_SECONDS = 2
 _UDP_BUFFER_BYTES = 4 * 1024 * 1024
+
+# Otherwise the first packet or address that needs one would have the event loop import it.
+for _codec in ("utf-8-sig", "utf-16", "cp1252", "idna"):
+    codecs.lookup(_codec)
 
 Adapter = Callable[[bytes], list[Event]]
 Dialogue = Callable[[asyncio.StreamReader, asyncio.StreamWriter], AsyncIterator[bytes]]
