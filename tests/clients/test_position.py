@@ -197,7 +197,7 @@ async def test_signals_are_swapped_and_a_slot_is_handed_over(stations):
     def holds():
         return {p.name: (p.hold.band, p.hold.signal) for p in three.team.positions if p.hold}
 
-    await until(lambda: holds() == {"one": ("20m", "mult"), "three": ("15m", "run")})
+    await until(lambda: three.team and holds() == {"one": ("20m", "mult"), "three": ("15m", "run")})
 
 
 class LikeWindowsDefault(asyncio.SelectorEventLoop):
