@@ -91,10 +91,10 @@ def free_port() -> int:
 
 
 @contextmanager
-def process(*arguments: object) -> Iterator[subprocess.Popen[bytes]]:
+def process(*arguments: object, **variables: str) -> Iterator[subprocess.Popen[bytes]]:
     command = [sys.executable, *map(str, arguments)]
     environment = os.environ | {"MULTIOP_STATION_KEY": KEY, "MULTIOP_CAPTAIN_KEY": CAPTAIN_KEY}
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment) as child:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, env=environment | variables) as child:
         try:
             yield child
         finally:
@@ -120,12 +120,12 @@ class Served:
 
 
 @asynccontextmanager
-async def served(folder: Path) -> AsyncIterator[Served]:
+async def served(folder: Path, **variables: str) -> AsyncIterator[Served]:
     StationFolder(folder).write_entry(RULES)
     port = free_port()
     url = f"http://127.0.0.1:{port}"
     flags = "--host", "127.0.0.1", "--port", port, "--mqtt-port", 0
-    with process("-m", "multiop_server", "serve", folder, *flags) as child:
+    with process("-m", "multiop_server", "serve", folder, *flags, **variables) as child:
         connection = None
         async with asyncio.timeout(120):
             while connection is None:

@@ -31,6 +31,9 @@ NMQP = {
     "exchange": {"location": "SAN"},
 }
 
+CW = {"freq_khz": 7040, "mode": "CW", "exchange": {"class": "1H", "section": "CT"}}
+"""The rest of a Winter Field Day QSO."""
+
 ARRL_FD = WFD | {"contest": "arrl-fd", "year": 2026, "exchange": {"class": "2A", "section": "NM"}}
 
 

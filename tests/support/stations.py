@@ -16,8 +16,8 @@ from multiop_protocol.clock import Clock
 from multiop_protocol.link import BrokerAddress
 from multiop_server import Listen, StationFolder, serve
 from tests.support.logs import rules
-from tests.support.processes import ALL_KEYS, STATION_KEY, free_port
-from tests.support.waiting import soon
+from tests.support.processes import ALL_KEYS, CAPTAIN_KEY, STATION_KEY, free_port
+from tests.support.waiting import soon, until
 
 
 def write_station(folder, entry):
@@ -152,6 +152,39 @@ class TestStation:
 
     async def board(self, panel):
         return (await get(f"{self.url}/api/board"))[panel]
+
+    async def captain(self, path, body=None, status=200):
+        method = "GET" if body is None else "POST"
+        answer = await request(method, self.url + path, CAPTAIN_KEY, json=body)
+        assert answer.status_code == status, answer.text
+        return answer.json()
+
+    async def change(self, **settings):
+        return await self.captain("/api/entry", {"settings": settings, "confirm": True})
+
+    async def alarm(self, reason):
+        """Wait for an alarm on the board."""
+
+        async def found():
+            return next((a for a in await self.board("alarms") if a["reason"] == reason), None)
+
+        return await until(found)
+
+    async def no_alarm(self, reason):
+        async def gone():
+            return all(alarm["reason"] != reason for alarm in await self.board("alarms"))
+
+        await until(gone)
+
+    async def press(self, reason, action):
+        """Press a button of an alarm."""
+        alarm = await self.alarm(reason)
+        assert action in [offered["id"] for offered in alarm["actions"]], alarm
+        return (await self.captain("/api/mend", {"name": alarm["id"], "action": action}))["message"]
+
+    def stored(self):
+        """Return the log as it is on disk."""
+        return StationFolder(self.folder).logbook().ledger.qsos()
 
     def qso(self, qso_id, call="K1ABC", minutes_ago=0, **fields):
         """Return a Winter Field Day QSO as JSON."""

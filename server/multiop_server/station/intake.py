@@ -138,10 +138,10 @@ class Intake:
 
     def _stored_unclipped(self, change: Change) -> Record | None:
         """Format 1 took the digest before any clipping, so there a repeat shows only by content."""
-        if not (isinstance(change, Qso) and change.is_clipped):
+        if not isinstance(change, Qso):
             return None
         for record in self._history(change.id):
-            if isinstance(old := record.change, Qso):
+            if isinstance(old := record.change, Qso) and old.rev == change.rev and old.is_clipped:
                 completed = replace(change, sent=old.sent, signal=old.signal)
                 if digest(completed) == digest(old):
                     return record
