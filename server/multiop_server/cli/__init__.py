@@ -62,6 +62,7 @@ def _main(
 
 def main() -> None:
     gc.set_threshold(20_000)  # At the default, collections slow the loading of a long log.
+    sys.setswitchinterval(0.001)  # A verdict waits this long, several times, for a busy thread.
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # A Windows pipe has a code page.

@@ -1,5 +1,6 @@
 """A station is a folder: entry.toml, the journal and the keys."""
 
+import logging
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -21,6 +22,7 @@ from multiop_contests.files.text import read_text
 from multiop_contests.rules import AnyRules
 from multiop_contests.toml_files import read_toml
 from multiop_protocol import MultiopError
+from multiop_protocol.text import counted
 from multiop_server.storage.atomic_write import write_atomically
 from multiop_server.storage.entry_file import changed_entry_text, new_entry_text
 from multiop_server.storage.journal import Journal
@@ -106,7 +108,11 @@ class StationFolder:
         if not path.exists():
             raise MultiopError(f"There is no {path}: this entry has not been served yet.")
         with closing(Journal(path, read_only=True)) as journal:
-            return Logbook(rules, journal.records(), None)
+            logbook = Logbook(rules, journal.records(), None)
+        if journal.unreadable:
+            lost = counted(journal.unreadable, "record")
+            logging.getLogger("multiop").warning("%s has %s that cannot be read.", path, lost)
+        return logbook
 
     @contextmanager
     def lock(self) -> Iterator[None]:
