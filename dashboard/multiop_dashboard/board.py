@@ -10,6 +10,7 @@ from multiop_protocol import Score, StationInfo, Team
 from multiop_protocol.clock import Clock
 from multiop_protocol.log_copy import LogCopy
 from multiop_protocol.messages import SILENCE_SECONDS, Cursor, Update
+from multiop_protocol.tasks import barrier
 from multiop_protocol.wire import Reply
 
 
@@ -53,4 +54,5 @@ class Board:
             self.score = update.score
         for verdict in update.verdicts:
             if qso := self.copy.ledger.last_qso(verdict.id):
-                self.statistics.put(Logged(qso, verdict))
+                with barrier("the board's figures"):
+                    self.statistics.put(Logged(qso, verdict))

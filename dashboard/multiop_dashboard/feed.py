@@ -10,6 +10,7 @@ from msgspec.json import encode
 
 from multiop_dashboard.board import Board
 from multiop_dashboard.panels import PANELS
+from multiop_protocol.tasks import keep_running, log_fault
 
 HEARTBEAT_SECONDS = 3.0
 STALL_SECONDS = 30.0
@@ -27,6 +28,7 @@ class Feed:
         self._viewers: set[asyncio.Queue[str | None]] = set()
         self._values: dict[str, object] = {}
         self._encoded: dict[str, Raw] = {}
+        self._failed: set[str] = set()
 
     @property
     def viewers(self) -> int:
@@ -41,6 +43,9 @@ class Feed:
         return self._encoded | self._clock()
 
     async def run(self) -> None:
+        await keep_running("the boards", self._run)
+
+    async def _run(self) -> None:
         loop = asyncio.get_running_loop()
         sent = deque([-HEARTBEAT_SECONDS] * _BURST, _BURST)
         while True:
@@ -85,17 +90,28 @@ class Feed:
         return True
 
     def _changes(self) -> dict[str, Raw]:
+        """A panel that fails keeps its last value, and is named in `failed` until it works."""
         now = self.board.clock.now()
-        changes = {}
+        changes: dict[str, Raw] = {}
+        failed = set()
         for name, compose in PANELS.items():
-            value = compose(self.board, now)
-            if name not in self._values or (
-                value is not (old := self._values[name]) and value != old
-            ):
-                self._values[name] = value
-                changes[name] = Raw(encode(value))
+            try:
+                changes |= self._if_changed(name, compose(self.board, now))
+            except Exception:
+                if name not in self._failed:  # It may fail ten times a second.
+                    log_fault(f"the board's panel {name}")
+                failed.add(name)
+        self._failed = failed
+        changes |= self._if_changed("failed", sorted(failed))
         self._encoded |= changes
         return changes
+
+    def _if_changed(self, name: str, value: object) -> dict[str, Raw]:
+        if name in self._values and (value is (old := self._values[name]) or value == old):
+            return {}
+        encoded = Raw(encode(value))
+        self._values[name] = value
+        return {name: encoded}
 
     def _clock(self) -> dict[str, Raw]:
         board = self.board

@@ -1,12 +1,13 @@
 """/metrics, for Prometheus."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import AsyncIterator, Iterable, Iterator
 from typing import NamedTuple
 
 from msgspec.structs import asdict
-from starlette.responses import Response
+from starlette.responses import Response, StreamingResponse
 
 from multiop_dashboard.feed import Feed
+from multiop_protocol.threads import in_thread
 
 
 class Reading(NamedTuple):
@@ -33,6 +34,16 @@ def board_readings(feed: Feed) -> Iterator[Reading]:
 
 
 def metrics_response(readings: Iterable[Reading]) -> Response:
+    taken = list(readings)
+
+    async def body() -> AsyncIterator[bytes]:
+        yield await in_thread(_exposition, taken)
+
+    return StreamingResponse(body(), media_type="text/plain; version=0.0.4")
+
+
+def _exposition(readings: Iterable[Reading]) -> bytes:
+    """It reads the disk, for the import and for the figures of the process."""
     import prometheus_client as prometheus  # Most stations are never asked: spare their memory.
 
     registry = prometheus.CollectorRegistry()
@@ -42,4 +53,4 @@ def metrics_response(readings: Iterable[Reading]) -> Response:
         if name not in gauges:
             gauges[name] = prometheus.Gauge(name, meaning, labels, "multiop", registry=registry)
         (gauges[name].labels(**labels) if labels else gauges[name]).set(value)
-    return Response(prometheus.generate_latest(registry), media_type="text/plain; version=0.0.4")
+    return prometheus.generate_latest(registry)

@@ -7,7 +7,7 @@ from multiop_dashboard.feed import Feed
 from multiop_dashboard.follower import follow
 from multiop_protocol import MultiopError, StationInfo, Topics
 from multiop_protocol.link import BrokerAddress, Down, Link, Packet
-from multiop_protocol.tasks import background
+from multiop_protocol.tasks import background, barrier
 from multiop_protocol.wire import read_replies
 
 MAX_STATIONS = 100
@@ -42,11 +42,12 @@ class Mirror:
         async with background(link.run()), asyncio.TaskGroup() as followers:
             async for event in link:
                 if isinstance(event, Packet):
-                    if topics := self._newcomer(event):
-                        feed = self.feeds[topics.name] = Feed()
-                        watching = follow(broker, topics, feed, frequencies=self._frequencies)
-                        followers.create_task(watching)
-                        followers.create_task(feed.run())
+                    with barrier("the search for stations"):
+                        if topics := self._newcomer(event):
+                            feed = self.feeds[topics.name] = Feed()
+                            watching = follow(broker, topics, feed, frequencies=self._frequencies)
+                            followers.create_task(watching)
+                            followers.create_task(feed.run())
                 elif not isinstance(event, Down):
                     away, admitted = False, True
                 elif event.refused and not admitted:

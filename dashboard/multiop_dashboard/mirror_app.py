@@ -14,6 +14,7 @@ from multiop_dashboard.responses import json_response, page
 from multiop_dashboard.routes import board_routes
 from multiop_dashboard.web_app import make_web_app
 from multiop_protocol import Topics
+from multiop_protocol.tasks import barrier
 
 
 def make_mirror_app(mirror: Mirror) -> Starlette:
@@ -36,7 +37,10 @@ def make_mirror_app(mirror: Mirror) -> Starlette:
         raise HTTPException(503, "That station has not been heard.")
 
     async def club(request: Request) -> Response:
-        rows = (_club_row(name, feed.board) for name, feed in sorted(mirror.feeds.items()))
+        rows = []
+        for name, feed in sorted(mirror.feeds.items()):
+            with barrier("the club table"):
+                rows.append(_club_row(name, feed.board))
         return json_response([row for row in rows if row])
 
     async def health(request: Request) -> Response:

@@ -38,7 +38,7 @@ def positions(board: Board, now: datetime) -> object:
     rows = []
     for name, state in sorted(states.items(), key=lambda item: _natural(item[0])):
         timeline = timelines.get(name, Timeline())
-        last = row(timeline.logged[-1]) if timeline.logged else None
+        last = row(logged) if (logged := timeline.last(now)) else None
         activity = {"qsos": len(timeline), "rate": timeline.rate_over(60, now), "last": last}
         rows.append(asdict(state) | activity)
     return rows

@@ -1,6 +1,9 @@
 """The routes that anyone may watch. A station and a mirror both serve them."""
 
+import asyncio
+import mimetypes
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from starlette.exceptions import HTTPException
@@ -13,8 +16,10 @@ from multiop_dashboard.feed import Feed
 from multiop_dashboard.responses import STATIC, json_response, page
 from multiop_dashboard.search import history, search
 from multiop_protocol.tasks import background
+from multiop_protocol.threads import in_thread
 
 MOST_FOUND = 1000
+LOGO_SECONDS = 2
 
 
 def board_routes(
@@ -55,7 +60,7 @@ def board_routes(
         raise HTTPException(404, "There is no QSO with that id.")
 
     async def picture(request: Request) -> Response:
-        return FileResponse(logo() or STATIC / "icon.svg", headers={"Cache-Control": "no-cache"})
+        return await _logo_response(logo)
 
     return [
         Route("/screen", page("screen")),
@@ -65,3 +70,15 @@ def board_routes(
         Route("/api/board", board),
         WebSocketRoute("/ws", watch),
     ]
+
+
+async def _logo_response(logo: Callable[[], Path | None]) -> Response:
+    def read() -> tuple[bytes, str | None] | None:
+        path = logo()
+        return (path.read_bytes(), mimetypes.guess_type(path)[0]) if path else None
+
+    headers = {"Cache-Control": "no-cache"}
+    with suppress(OSError):  # Also the timeout, when the station's drive hangs.
+        if found := await asyncio.wait_for(in_thread(read), LOGO_SECONDS):
+            return Response(found[0], 200, headers, found[1])
+    return FileResponse(STATIC / "icon.svg", headers=headers)

@@ -6,6 +6,7 @@ from multiop_dashboard.board import Board
 from multiop_dashboard.rows import Logged, Row, row
 from multiop_protocol import Qso
 
+MOST_REVISIONS = 200
 _STRIDE = 2000
 
 
@@ -27,6 +28,7 @@ def history(board: Board, qso_id: str) -> dict[str, object] | None:
     logged = board.statistics.by_id.get(qso_id)
     if logged is None:
         return None
+    records = board.copy.ledger.latest(qso_id, MOST_REVISIONS + 1)
     revisions = [
         {
             "rev": record.change.rev,
@@ -34,9 +36,9 @@ def history(board: Board, qso_id: str) -> dict[str, object] | None:
             "by": record.by,
             "qso": record.change if isinstance(record.change, Qso) else None,
         }
-        for record in board.copy.ledger.history(qso_id)
+        for record in records[-MOST_REVISIONS:]
     ]
-    return {"row": row(logged), "revisions": revisions}
+    return {"row": row(logged), "revisions": revisions, "earlier": len(records) > len(revisions)}
 
 
 def _facts(logged: Logged) -> list[str]:

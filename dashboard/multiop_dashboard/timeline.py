@@ -46,6 +46,11 @@ class Timeline:
         span = max(now - self._times[max(0, start - 1)], timedelta(minutes=1))
         return round((end - start) * (HOUR / span))
 
+    def last(self, now: datetime) -> Logged | None:
+        """Return the latest QSO that is not dated in the future."""
+        end = bisect_right(self.logged, now + CURRENT, key=lambda logged: logged.qso.time)
+        return self.logged[end - 1] if end else None
+
     def middle(self) -> datetime:
         """Return when half of the valid QSOs had been made."""
         return self._times[len(self._times) // 2]

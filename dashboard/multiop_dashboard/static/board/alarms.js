@@ -2,16 +2,31 @@ import { h } from "../shared/dom.js";
 import { hhmm } from "../shared/format.js";
 import { button, empty } from "../shared/widgets.js";
 import { captainButton } from "./captain.js";
+import { mendButton } from "./mending.js";
+
+/** Those that wait for a decision come first. No banner repeats that of Practice, so it leads. */
+const urgency = (/** @type {Alarm} */ { reason, actions }) =>
+  Number(reason === "practice") + Number(Boolean(actions?.length));
 
 /** @type {import("../shared/feed.js").Panel} */
 export const alarms = {
   id: "alarms",
   uses: ["alarms", "view"],
-  draw: ({ alarms }) => (alarms.length ? alarms.map(alarm) : empty("All clear.")),
+  draw: ({ alarms }) =>
+    alarms.length
+      ? alarms.toSorted((a, b) => urgency(b) - urgency(a)).map(alarm)
+      : empty("All clear."),
+};
+
+/** @type {import("../shared/feed.js").Panel} */
+export const alarmsTitle = {
+  id: "alarms-title",
+  uses: ["alarms"],
+  draw: ({ alarms }) => (alarms.length > 1 ? `${alarms.length} alarms` : "Alarms"),
 };
 
 /** @param {Alarm} alarm */
-const alarm = ({ id, time, message, remedy, qso }) =>
+const alarm = ({ id, time, reason, message, remedy, qso, actions = [] }) =>
   h(
     "div.alarm",
     {},
@@ -20,7 +35,10 @@ const alarm = ({ id, time, message, remedy, qso }) =>
     h(
       "div.buttons",
       {},
-      captainButton("acknowledge", "Acknowledge", { name: id }),
+      actions.length
+        ? actions.map((action) => mendButton(id, action))
+        : captainButton("acknowledge", "Acknowledge", { name: id }),
+      reason === "set-aside" && captainButton("set-aside", "Show the list"),
       qso && button("history", "Show the QSO", { id: qso }),
       h("span", {}, hhmm(time)),
     ),

@@ -14,21 +14,43 @@ const LEVELS = { reject: "violation", question: "dupe", note: "note" };
 
 export let isCaptain = false;
 
+/** @type {(() => unknown)[]} */
+const lists = [];
+
+/** @param {() => unknown} fetchList Fills a part of the dialog that follows the alarms. */
+export function onDialogRefresh(fetchList) {
+  lists.push(fetchList);
+}
+
+export function refreshDialog() {
+  if (dialog.open && isCaptain) for (const fetchList of lists) fetchList();
+}
+
+/**
+ * Says how a request went, where the captain is looking.
+ * @param {string} text
+ * @param {"good" | "bad"} tone
+ */
+export function tell(text, tone) {
+  const banner = h(`p.banner.said.${tone}`, {}, text, button("dismiss", "Dismiss"));
+  render(byId("captain-said"), dialog.open && text && h(`b.${tone}`, {}, text));
+  render(byId("trouble"), !dialog.open && text && banner);
+}
+
 /**
  * Sends a request as the captain, and says why if it is refused.
  * @param {string} path
  * @param {unknown} [body]
  * @param {string} done What to say if it is not.
  */
-async function act(path, body, done = "") {
-  const place = byId(dialog.open ? "captain-said" : "trouble");
+export async function act(path, body, done = "") {
   try {
     const answer = await askAsCaptain(path, body);
-    render(place, dialog.open && h("b.good", {}, done));
+    tell(done, "good");
     return answer;
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    render(place, h(dialog.open ? "b.bad" : "p.banner", {}, error.message));
+    tell(error.message, "bad");
     return null;
   }
 }
@@ -42,9 +64,10 @@ async function unlock() {
   touch("view");
 }
 
-async function open() {
+export async function openDialog() {
   if (!dialog.open) dialog.showModal();
   await unlock();
+  refreshDialog();
   if (isCaptain) await showPreflight();
 }
 
@@ -84,7 +107,7 @@ export const captainButton = (action, label, data) =>
 onSubmit("unlock", () => {
   remember("captain", inputById("captain-key").value.trim());
   inputById("captain-key").value = "";
-  open();
+  openDialog();
 });
 onSubmit("announce", async () => {
   const box = inputById("announcement");
@@ -112,13 +135,13 @@ byId("multipliers").addEventListener("change", async (event) => {
 });
 
 onActions({
-  captain: open,
+  captain: openDialog,
+  dismiss: () => tell("", "good"),
   close: () => /** @type {HTMLDialogElement} */ (document.querySelector("dialog[open]")).close(),
   lock() {
     remember("captain", "");
     unlock();
   },
-  clock: ({ seconds }) => act("/api/clock", { seconds: Number(seconds) }),
   free: ({ name }) => act("/api/free", { name }),
   acknowledge: ({ name }) => act("/api/acknowledge", { name }),
   async download({ kind }) {

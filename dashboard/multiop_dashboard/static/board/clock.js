@@ -2,7 +2,7 @@
 
 import { h } from "../shared/dom.js";
 import { duration } from "../shared/format.js";
-import { captainButton } from "./captain.js";
+import { onceButton } from "./mending.js";
 
 /** @type {import("../shared/feed.js").Panel} */
 export const wrongClock = {
@@ -15,6 +15,6 @@ export const wrongClock = {
       {},
       `The positions agree that the server's clock is ${duration(Math.abs(seconds) * 1000)} `,
       `${seconds > 0 ? "slow" : "fast"}, so QSOs are being misdated. `,
-      captainButton("clock", "Correct the clock and those QSOs", { seconds }),
+      onceButton("clock", "Correct the clock and those QSOs", { seconds }),
     ),
 };

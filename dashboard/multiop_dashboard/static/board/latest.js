@@ -51,17 +51,27 @@ const get = (path) =>
     () => null,
   );
 
+/**
+ * A name that starts with "captain/" marks the station's own amendment of a QSO.
+ * @param {string} by
+ */
+function madeBy(by) {
+  if (by === "captain/clock") return "time corrected by the station";
+  if (by === "captain/sent") return "what we sent corrected by the station";
+  return by.startsWith("captain/") ? "corrected by the station" : `by ${by}`;
+}
+
 /** @param {string} id */
 async function showHistory(id) {
-  /** @type {{ row: Row, revisions: { rev: number, at: string, by: string, qso: Qso | null }[] } | null} */
+  /** @type {{ row: Row, revisions: { rev: number, at: string, by: string, qso: Qso | null }[], earlier: boolean } | null} */
   const history = await get(ofThisStation("/api/qso", { id }));
   if (!history) return;
-  const { row, revisions } = history;
+  const { row, revisions, earlier } = history;
   const rows = revisions
     .toReversed()
     .map(({ rev, at, by, qso }) => [
       rev,
-      `${hhmm(at)} by ${by}`,
+      `${hhmm(at)} ${madeBy(by)}`,
       qso ? qso.time.slice(0, 19).replace("T", " ") : "deleted",
       qso && h("span.call", {}, qso.call),
       qso && [bandTag(qso.band ?? ""), ` ${kilohertz(qso.freq_khz)} ${qso.mode}`],
@@ -76,6 +86,7 @@ async function showHistory(id) {
     h("p", {}, verdictTag(row), ` ${row.message}`),
     row.warnings.map(({ message }) => h("p.warn", {}, message)),
     h("div.scroll", { tabindex: 0 }, table(headings, rows)),
+    earlier && h("p.muted", {}, `These are only the last ${revisions.length} revisions.`),
     h("p.muted", {}, `The top revision stands. To edit it, type FIND ${row.call} at any position.`),
   );
   /** @type {HTMLDialogElement} */ (byId("history")).showModal();

@@ -1,10 +1,11 @@
 import "../shared/theme.js";
-import "./captain.js";
 import { byId } from "../shared/dom.js";
 import { follow } from "../shared/feed.js";
 import { ofThisStation } from "../shared/mirror.js";
-import { alarms } from "./alarms.js";
+import { practicePanel } from "../shared/practice.js";
+import { alarms, alarmsTitle } from "./alarms.js";
 import { bands } from "./bands.js";
+import { refreshDialog } from "./captain.js";
 import { wrongClock } from "./clock.js";
 import { heading, status } from "./heading.js";
 import { hourly } from "./hourly.js";
@@ -13,10 +14,19 @@ import { multipliers, multipliersTitle } from "./multipliers.js";
 import { operators } from "./operators.js";
 import { positions, signals } from "./positions.js";
 import { rates, score } from "./score.js";
+import { setAside } from "./set-aside.js";
 
 byId("screen-link").setAttribute("href", ofThisStation("/screen"));
 
-const top = [heading, status, wrongClock, score, rates];
+const warning = practicePanel("The captain starts the real log at /setup.");
+
+/** @type {import("../shared/feed.js").Panel} The station's own alarm says it, once that is heard. */
+const practice = {
+  ...warning,
+  draw: (state) => !state.alarms.some(({ reason }) => reason === "practice") && warning.draw(state),
+};
+
+const top = [heading, status, practice, wrongClock, score, rates];
 const below = [
   signals,
   positions,
@@ -24,8 +34,12 @@ const below = [
   multipliersTitle,
   multipliers,
   hourly,
+  alarmsTitle,
   alarms,
   bands,
   operators,
 ];
-follow([...top, ...below], (_, changed) => changed.has("score") && searchAgain());
+follow([...top, ...below, setAside], (_, changed) => {
+  if (changed.has("score")) searchAgain();
+  if (changed.has("alarms")) refreshDialog();
+});

@@ -2,27 +2,27 @@
 
 import "../shared/theme.js";
 import { byId, h, inputById, onActions, onSubmit, render } from "../shared/dom.js";
+import { follow } from "../shared/feed.js";
 import { hhmm, kilohertz, signalText } from "../shared/format.js";
 import { adoptFromAddress, recall, remember } from "../shared/memory.js";
+import { practicePanel } from "../shared/practice.js";
 import { Socket } from "../shared/socket.js";
 import { beep } from "../shared/sound.js";
+import { RunningClock } from "../shared/steady.js";
 import { bandTag, toneOf, wordsOf } from "../shared/widgets.js";
 
 const MOST_LINES = 12;
 
 const state = {
-  team: /** @type {(Team & { now: string, speed: number }) | null} */ (null),
-  heardAt: 0,
+  team: /** @type {Team | null} */ (null),
   refusal: "",
   lines: /** @type {Element[]} */ ([]),
 };
 /** @type {Socket | undefined} */
 let socket;
 
-const now = () =>
-  state.team
-    ? Date.parse(state.team.now) + (Date.now() - state.heardAt) * state.team.speed
-    : Date.now();
+const clock = new RunningClock();
+const now = () => clock.now();
 
 /**
  * @param {string} text
@@ -38,7 +38,10 @@ function add(text, tone) {
 /** @param {any} message */
 function hear(message) {
   if (message.type === "batch") message.messages.forEach(hear);
-  if (message.type === "team") Object.assign(state, { team: message, heardAt: Date.now() });
+  if (message.type === "team") {
+    state.team = message;
+    clock.set(Date.parse(message.now), message.speed);
+  }
   if (message.type === "verdict" && isNews(message)) add(wordsOf(message), toneOf(message));
   if (message.type === "notice" || message.type === "error") add(message.message, "bad");
   if (message.type === "refused" && !message.try_again) ask(message.message);
@@ -117,4 +120,5 @@ onSubmit("join", () => {
 onActions({ sound: () => beep() });
 adoptFromAddress("companion", "key");
 setInterval(() => state.team && draw(), 1000);
+follow([practicePanel()]);
 start();

@@ -2,6 +2,7 @@
 
 import { changed, desk, newId } from "./desk.js";
 import { Logbook } from "./logbook.js";
+import { bounded, isChange, isName, readablePage } from "./shapes.js";
 import * as store from "./store.js";
 
 const otherTabs = new BroadcastChannel("multiop.outbox");
@@ -32,10 +33,15 @@ export const lastStation = () => stored(store.loadStation());
 export async function openBook(station) {
   const logbook = new Logbook(station);
   if (logbook.book !== desk.logbook.book) {
-    for (const page of (await stored(store.loadPages(logbook.book))) ?? [])
-      logbook.copy.absorb(page);
+    const pages = (await stored(store.loadPages(logbook.book))) ?? [];
+    for (const page of pages) logbook.copy.absorb(page);
+    if (!pages.every((page) => page.whole)) {
+      logbook.copy.cursor = { epoch: "", seq: 0 };
+      await stored(store.startOver(logbook.book));
+    }
     logbook.refresh(logbook.copy.histories.keys());
-    desk.setAside.push(...desk.logbook.outbox.changes());
+    const { outbox, book } = desk.logbook;
+    for (const change of outbox.changes()) desk.setAside.addOfBook(change, book);
     desk.logbook = logbook;
   }
   desk.station = desk.logbook.station = station;
@@ -46,26 +52,28 @@ export async function openBook(station) {
 
 /**
  * Logs changes. They show at once, and are sent once they are stored.
- * @param {Change[]} changes
+ * @param {(Change & { ref?: string })[]} changes
  * @param {boolean} keepRefs For changes that have been in an outbox before.
  */
 export async function submit(changes, keepRefs = false) {
   const { logbook } = desk;
   const log = logbook.station?.log ?? "";
-  const tagged = changes.map((change) =>
-    keepRefs ? { ref: newId(), ...change, log } : { ...change, log, ref: newId() },
-  );
+  const tagged = changes.map((change) => {
+    const ref = keepRefs && change.ref && isName(change.ref) ? change.ref : newId();
+    return bounded({ ...change, log, ref });
+  });
   for (const change of tagged) logbook.outbox.add(change, false);
   logbook.refresh(tagged.map((change) => change.id));
   changed("log");
   await stored(store.enqueue(logbook.book, tagged));
-  for (const change of tagged) logbook.outbox.add(change, true);
+  for (const change of tagged) if (logbook.outbox.has(change.ref)) logbook.outbox.add(change, true);
   otherTabs.postMessage("");
   changed("log");
 }
 
-/** @param {Update} update */
-export function keepPage(update) {
+/** @param {Update} sent */
+export function keepPage(sent) {
+  const update = { ...sent, ...readablePage(sent) };
   const { logbook } = desk;
   if (update.restart) logbook.outbox.resendAll();
   logbook.refresh(logbook.copy.absorb(update));
@@ -84,26 +92,47 @@ export function tidyOutbox() {
 }
 
 /**
- * Ends the setting aside of another log's changes.
+ * Ends the setting aside of some changes.
+ * @param {import("./set-aside.js").Aside[]} items
  * @param {boolean} keep Whether they go into this log after all.
  */
-export function settleSetAside(keep) {
-  const changes = desk.setAside.splice(0);
+export function settleSetAside(items, keep) {
+  for (const { ref } of items) desk.setAside.remove(ref);
+  const changes = items.map(({ change }) => change);
   if (keep) submit(changes, true);
-  else stored(store.dequeue(changes));
+  else stored(store.dequeue(items));
   changed("link");
+}
+
+/**
+ * Sets aside what cannot be sent as a change, so that it is neither lost nor in the way.
+ * @param {any} change
+ */
+export function setAsideUnreadable(change, ref = newId()) {
+  desk.setAside.addUnreadable(ref, change);
+  desk.logbook.outbox.take(ref);
+  desk.logbook.refresh([change?.id]);
+  changed("log", "link");
+  return stored(store.keepUnreadable(ref, change).then(() => true));
 }
 
 /** Takes on what any tab has queued. Two may send the same change; the station logs it once. */
 async function loadOutbox() {
   const queued = (await stored(store.loadOutbox())) ?? [];
-  const { logbook } = desk;
-  const aside = new Map(desk.setAside.map((change) => [change.ref, change]));
-  for (const { book, change } of queued) {
-    if (book !== logbook.book) aside.set(change.ref, change);
-    else if (!logbook.outbox.has(change.ref)) logbook.outbox.add(change, true);
+  const { logbook, setAside } = desk;
+  for (const { ref, book, change, unreadable } of queued) {
+    if (logbook.outbox.has(ref) || setAside.get(ref)?.readable === false) continue;
+    if (!isName(ref)) {
+      setAsideUnreadable(change).then((kept) => stored(store.dequeue(kept ? [{ ref }] : [])));
+    } else if (unreadable || !isChange(change)) {
+      setAside.addUnreadable(ref, change);
+    } else if (book === logbook.book) {
+      setAside.remove(ref);
+      logbook.outbox.add(bounded({ ...change, ref, log: logbook.station?.log ?? "" }), true);
+    } else {
+      setAside.addOfBook(bounded({ ...change, ref }), String(book));
+    }
   }
-  desk.setAside = [...aside.values()].filter((change) => !logbook.outbox.has(change.ref));
   logbook.refresh(logbook.outbox.changes().map((change) => change.id));
   changed("log", "link");
 }

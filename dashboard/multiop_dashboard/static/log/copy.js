@@ -51,8 +51,8 @@ export class Copy {
     for (const record of page.records) {
       const earlier = this.unconfirmed.get(record.digest);
       this.unconfirmed.delete(record.digest);
-      if (earlier) touched.add(this.#place(earlier, []));
-      touched.add(this.#place(record, [record]));
+      if (earlier) touched.add(this.#remove(earlier));
+      touched.add(this.#place(record));
     }
     for (const verdict of page.verdicts) this.verdicts.set(verdict.id, verdict);
     this.cursor = page.cursor;
@@ -67,16 +67,34 @@ export class Copy {
     const known = new Set(this.records().map((record) => record.digest));
     const fresh = records.filter((record) => !known.has(record.digest));
     for (const record of fresh) this.unconfirmed.set(record.digest, record);
-    return fresh.map((record) => this.#place(record, [record]));
+    return fresh.map((record) => this.#place(record));
   }
 
   /**
-   * @param {JournalRecord} old
-   * @param {JournalRecord[]} replacement
+   * Removes and returns a lost record that the station will not take back.
+   * @param {string} digest
    */
-  #place({ change: { id }, digest }, replacement) {
-    const others = (this.histories.get(id) ?? []).filter((record) => record.digest !== digest);
-    this.histories.set(id, [...others, ...replacement].sort(byRank));
+  takeUnconfirmed(digest) {
+    const record = this.unconfirmed.get(digest);
+    this.unconfirmed.delete(digest);
+    if (record) this.#remove(record);
+    return record;
+  }
+
+  /** @param {JournalRecord} record */
+  #remove({ change: { id }, digest }) {
+    const history = this.histories.get(id) ?? [];
+    const index = history.findIndex((other) => other.digest === digest);
+    if (index >= 0) history.splice(index, 1);
+    return id;
+  }
+
+  /** @param {JournalRecord} record */
+  #place(record) {
+    const id = this.#remove(record);
+    const history = this.histories.get(id) ?? [];
+    history.splice(history.findLastIndex((other) => byRank(other, record) < 0) + 1, 0, record);
+    this.histories.set(id, history);
     return id;
   }
 }

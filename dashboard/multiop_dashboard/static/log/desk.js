@@ -1,6 +1,8 @@
 // All the state of this position, in one place. Whoever changes it says so with `changed`.
 
+import { succeeds } from "../shared/barrier.js";
 import { Logbook } from "./logbook.js";
+import { SetAside } from "./set-aside.js";
 
 /**
  * @typedef {"station" | "team" | "log" | "radio" | "link" | "typing" | "said" | "chat" | "tick"} Topic
@@ -17,8 +19,7 @@ export const desk = {
   logbook: new Logbook(null),
   live: false,
   storageTrouble: "",
-  /** Unsent changes that belong to another log. */
-  setAside: /** @type {Tagged[]} */ ([]),
+  setAside: new SetAside(),
 
   /** Where the operator says that the radio is. QSOs are logged there, claimed or not. */
   radio: {
@@ -95,6 +96,6 @@ function tellWatchers() {
   const topics = new Set(pending);
   pending.clear();
   for (const [wanted, watcher] of watchers) {
-    if (wanted.some((topic) => topics.has(topic))) watcher();
+    if (wanted.some((topic) => topics.has(topic))) succeeds(watcher);
   }
 }

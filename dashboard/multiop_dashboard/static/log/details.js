@@ -8,7 +8,7 @@ import { readFrequency } from "./tuning.js";
 /** @param {string} name */
 const box = (name) => inputById(`detail-${name}`);
 
-/** @param {string} time */
+/** @param {string | number} time */
 const minuteOf = (time) => new Date(time).toISOString().slice(0, 16).replace("T", " ");
 
 /**
@@ -39,7 +39,8 @@ export function withDetails(station, qso) {
   const clock = box("time").value.replace(/\D/g, "");
   const minute = `${box("date").value.trim()} ${clock.slice(0, -2).padStart(2, "0")}:${clock.slice(-2)}`;
   const time = Date.parse(`${minute.replace(" ", "T")}:00Z`);
-  if (!(time > 0 && /^2/.test(minute)) || minuteOf(new Date(time).toISOString()) !== minute) {
+  const retimed = desk.paper || minute !== minuteOf(qso.time);
+  if (retimed && !(time > 0 && /^2/.test(minute) && minuteOf(time) === minute)) {
     throw new Error("Give the date as 2027-01-23 and the time, in UTC, as 1712.");
   }
   const unmoved = box("freq").value === String(qso.freq_khz ?? qso.band);
@@ -52,10 +53,9 @@ export function withDetails(station, qso) {
   }
   const words = box("sent").value.trim().toUpperCase().split(/\s+/);
   const names = station.fields.filter((field) => !field.optional).map((field) => field.name);
-  const retimed = desk.paper || minute !== minuteOf(qso.time);
   return {
     ...qso,
-    ...(retimed && { time: new Date(time).toISOString(), device_time: null }),
+    ...(retimed && { time: new Date(time).toISOString(), device_time: null, era: "", shift: 0 }),
     ...(where && { band: where.band, freq_khz: where.freq }),
     mode,
     operator: box("operator").value.trim().toUpperCase(),

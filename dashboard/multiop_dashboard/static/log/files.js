@@ -2,8 +2,12 @@
 
 import { inputById, onActions } from "../shared/dom.js";
 import { download } from "../shared/download.js";
-import { settleSetAside, submit } from "./books.js";
+import { counted } from "../shared/format.js";
+import { setAsideUnreadable, settleSetAside, submit } from "./books.js";
 import { changed, desk, say } from "./desk.js";
+import { clipped, inWords, isChange, isRecord } from "./shapes.js";
+
+const LARGEST_FILE = 100e6;
 
 /**
  * @param {string | undefined} log
@@ -19,19 +23,24 @@ function save(log, unsent, records) {
 async function load(file) {
   const { logbook, station } = desk;
   try {
+    if (file.size > LARGEST_FILE) throw new Error("not ours");
     const { multiop, call, log, unsent, records } = JSON.parse(await file.text());
     if (multiop !== 1) throw new Error("not ours");
     if (call !== station?.call || log !== station?.log) {
-      return say(`${file.name} is of another log: ${call} ${log}.`, "bad");
+      return say(`${file.name} is of another log: ${clipped(`${call} ${log}`)}.`, "bad");
     }
-    /** @type {Change[]} */
-    const changes = [...unsent, ...records.map((/** @type {JournalRecord} */ r) => r.change)];
-    const whole = (/** @type {Change} */ change) =>
-      change.id && (change.type === "delete" || (change.call && Date.parse(change.time)));
-    if (!changes.every(whole)) throw new Error("damaged");
-    logbook.refresh(logbook.copy.addUnconfirmed(records));
-    await submit(unsent, true);
-    say(`Read ${file.name}. Whatever the station lacks is being sent.`, "good");
+    const damaged = [
+      ...unsent.filter((/** @type {any} */ change) => !isChange(change)),
+      ...records.flatMap((/** @type {any} */ r) => (isRecord(r) ? [] : [r?.change ?? r])),
+    ];
+    logbook.refresh(logbook.copy.addUnconfirmed(records.filter(isRecord)));
+    await submit(unsent.filter(isChange), true);
+    for (const change of damaged) setAsideUnreadable(inWords(change));
+    const but = damaged.length ? `, but for ${counted(damaged.length, "damaged change")}` : "";
+    say(
+      `Read ${file.name}${but}. Whatever the station lacks is being sent.`,
+      but ? "warn" : "good",
+    );
     changed("log");
   } catch {
     say(
@@ -44,10 +53,12 @@ async function load(file) {
 onActions({
   save: () => save(desk.station?.log, desk.logbook.outbox.changes(), desk.logbook.copy.records()),
   load: () => inputById("file").click(),
-  adopt: () => settleSetAside(true),
-  discard() {
-    save(desk.setAside[0]?.log, desk.setAside, []);
-    settleSetAside(false);
+  adopt: ({ why = "" }) => settleSetAside(desk.setAside.groups().get(why) ?? [], true),
+  discard({ why = "" }) {
+    const items = desk.setAside.groups().get(why) ?? [];
+    const changes = items.map(({ change }) => change);
+    save(changes[0]?.log ?? desk.station?.log, changes, []);
+    settleSetAside(items, false);
   },
 });
 

@@ -16,7 +16,7 @@ export async function join() {
   if (!desk.key || !desk.name) return showForm("");
   show(desk.station ? "desk" : "waiting");
   const station = desk.station ?? (await lastStation());
-  if (station) await openBook(station);
+  if (station) await openBook(station).catch(reportError);
   connect();
 }
 

@@ -1,13 +1,16 @@
 // Keeps this position in step with the station, through every drop of the link.
 
 import { Socket } from "../shared/socket.js";
-import { keepPage, openBook, tidyOutbox } from "./books.js";
-import { setClock } from "./clock.js";
+import { steady } from "../shared/steady.js";
+import { keepPage, openBook, setAsideUnreadable, settleSetAside, tidyOutbox } from "./books.js";
+import { setClock, timeOfHello } from "./clock.js";
 import { sameCursor } from "./copy.js";
-import { changed, desk, watch } from "./desk.js";
+import { changed, desk, notify, watch } from "./desk.js";
 import { RESEND, WINDOW } from "./outbox.js";
 
 const HELLO = 5000;
+/** In characters of up to three bytes. The station takes 256 KB. */
+const BATCH = 48_000;
 const BUILD = new URL(import.meta.url).pathname.split("/")[2];
 
 /** @type {Socket | undefined} */
@@ -16,8 +19,9 @@ let socket;
 const handlers = new Map();
 /** Messages are handled one after another, though some wait for storage. */
 let handling = Promise.resolve();
-let welcomedAt = 0;
-let helloAt = 0;
+/** Regular hellos since the last welcome. */
+let unanswered = 0;
+let helloAt = -HELLO;
 /** @type {{ digests: string[], at: number }} */
 let offered = { digests: [], at: 0 };
 
@@ -31,8 +35,21 @@ export function on(type, handler) {
 
 /** @param {...object} messages */
 export function send(...messages) {
-  if (messages.length)
-    socket?.send(messages.length > 1 ? { type: "batch", messages } : messages[0]);
+  /** @type {object[][]} */
+  const batches = [];
+  let room = 0;
+  for (const message of messages) {
+    const size = JSON.stringify(message).length;
+    if (size > room) {
+      batches.push([]);
+      room = BATCH;
+    }
+    batches.at(-1)?.push(message);
+    room -= size;
+  }
+  for (const batch of batches) {
+    socket?.send(batch.length > 1 ? { type: "batch", messages: batch } : batch[0]);
+  }
 }
 
 export function connect() {
@@ -53,20 +70,26 @@ export function disconnect() {
 }
 
 export function sayHello() {
-  helloAt = Date.now();
+  helloAt = steady();
   send({
     type: "hello",
     operator: desk.operator,
     freq_khz: desk.radio.freq,
     unsent: desk.logbook.outbox.unsent,
-    device_time: new Date().toISOString(),
+    ...timeOfHello(),
   });
 }
 
 /** @param {any} message */
 async function receive(message) {
   for (const part of message.type === "batch" ? message.messages : [message]) {
-    for (const handler of handlers.get(part.type) ?? []) await handler(part);
+    for (const handler of handlers.get(part?.type) ?? []) {
+      try {
+        await handler(part);
+      } catch (error) {
+        reportError(error);
+      }
+    }
   }
   tidyOutbox();
   beat();
@@ -75,8 +98,9 @@ async function receive(message) {
 
 /** Also run on every message, since a tab in the background gets few timer ticks. */
 function beat() {
-  if (Math.abs(Date.now() - helloAt) < HELLO) return;
-  if (helloAt - welcomedAt > HELLO) setLive(false);
+  if (steady() - helloAt < HELLO) return;
+  if (unanswered > 1) setLive(false);
+  unanswered++;
   desk.logbook.copy.forgetRequest();
   sayHello();
 }
@@ -85,19 +109,23 @@ function flush() {
   if (!desk.live) return;
   const { copy, outbox, station } = desk.logbook;
   const request = copy.request();
-  send(...outbox.due(), ...(request ? [request] : []));
+  send(...outbox.due(), ...desk.setAside.due(), ...(request ? [request] : []));
   if (!copy.caughtUp || !copy.unconfirmed.size) return;
   const waiting = offered.digests.some((digest) => copy.unconfirmed.has(digest));
-  if (waiting && Date.now() - offered.at < RESEND) return;
+  if (waiting && steady() - offered.at < RESEND) return;
   const lost = [...copy.unconfirmed.values()].slice(0, WINDOW);
-  offered = { digests: lost.map((record) => record.digest), at: Date.now() };
-  send(...lost.map((record) => ({ type: "refill", log: station?.log, record })));
+  offered = { digests: lost.map((record) => record.digest), at: steady() };
+  // The ref comes back in an error, and tells which record is meant.
+  send(
+    ...lost.map((record) => ({ type: "refill", log: station?.log, ref: record.digest, record })),
+  );
 }
 
 /** @param {boolean} live */
 function setLive(live) {
   if (live === desk.live) return;
   desk.live = live;
+  desk.setAside.resendAll();
   changed("link");
 }
 
@@ -109,14 +137,16 @@ on("joined", ({ build }) => {
 on("station", async (/** @type {Station} */ station) => {
   await openBook(station);
   desk.logbook.outbox.resendAll();
+  desk.setAside.resendAll();
   desk.logbook.copy.forgetRequest();
   sayHello();
 });
 
 on("welcome", (welcome) => {
   if (welcome.log !== desk.station?.log) return;
-  welcomedAt = Date.now();
-  setClock(welcome);
+  unanswered = 0;
+  // The station must hear of a jump before the QSOs that it concerns.
+  if (setClock(welcome)) sayHello();
   desk.logbook.copy.hearOf(welcome.head);
   setLive(true);
 });
@@ -132,10 +162,32 @@ on("verdict", (/** @type {Verdict} */ verdict) => {
   changed("link");
 });
 
+on("set-aside-result", ({ ref, state }) => {
+  const item = desk.setAside.get(ref);
+  if (!item || state === "waiting") return desk.setAside.answer(ref);
+  settleSetAside([item], state === "taken" && item.readable);
+  const decision = state === "taken" ? "taken in" : "left out";
+  notify(`The captain has ${decision} what was set aside here, as ${item.why}.`, "info");
+});
+
+on("error", ({ code, message, ref = "" }) => {
+  const { outbox, copy } = desk.logbook;
+  if (code === "malformed" || code === "too-large") {
+    const change = outbox.take(ref) ?? desk.setAside.get(ref)?.change;
+    const lost = copy.takeUnconfirmed(ref)?.change;
+    if (change) setAsideUnreadable(change, ref);
+    else if (lost) setAsideUnreadable(lost);
+  }
+  if (code === "internal") outbox.postpone(ref);
+  // These pass by themselves, since the change is sent again. Storage has a banner of its own.
+  const passing = code === "storage" || (ref && (code === "busy" || code === "other-log"));
+  if (!passing) notify(message, "bad");
+});
+
 on("team", (/** @type {Team} */ team) => {
   desk.team = team;
   changed("team");
 });
 
-watch(["log"], flush);
+watch(["log", "tick"], flush);
 setInterval(beat, 1000);

@@ -3,7 +3,7 @@
 import { hhmm } from "../shared/format.js";
 import { beep } from "../shared/sound.js";
 import { submit } from "./books.js";
-import { stamp } from "./clock.js";
+import { now, stamp } from "./clock.js";
 import { changed, desk, newId, say } from "./desk.js";
 import { showDetails } from "./details.js";
 import { draft, forgetStaleAnswer, likelyExchange, ruleWarning } from "./draft.js";
@@ -37,9 +37,7 @@ export function logLine(station, anyway) {
   }
   if (!anyway && ruleWarning(station, qso)) return refuse("Not logged. Ctrl+Enter logs it anyway.");
   if (desk.editing) return finishEdit(qso);
-  const times = desk.paper
-    ? { order: Date.now() }
-    : { time: stamp(), device_time: new Date().toISOString() };
+  const times = desk.paper ? { order: now() } : stamp();
   submit([{ ...qso, ...times, id: newId() }]);
   say(desk.live ? "" : `${qso.call} is stored here, and will be sent by itself.`);
   fill();

@@ -20,6 +20,8 @@ interface Qso {
   finding?: string | null;
   imported?: boolean;
   device_time?: string | null;
+  era?: string;
+  shift?: number;
 }
 
 type Change = Qso | { type: "delete"; id: string; rev?: number };

@@ -1,11 +1,13 @@
 // Changes on their way into the log. One is sent again and again until its verdict comes, and is
 // kept until the copy holds it too, so that it survives even the loss of the server.
 
+import { steady } from "../shared/steady.js";
+
 export const WINDOW = 200;
 export const RESEND = 4000;
 
 export class Outbox {
-  /** @type {Map<string, { change: Tagged, sentAt: number, seq: number | null }>} */
+  /** @type {Map<string, { change: Tagged, dueAt: number, seq: number | null }>} */
   #items = new Map();
 
   get unsent() {
@@ -22,8 +24,28 @@ export class Outbox {
    */
   add(change, stored) {
     const item = this.#items.get(change.ref);
-    if (!item) this.#items.set(change.ref, { change, sentAt: stored ? 0 : Date.now(), seq: null });
-    else if (stored) item.sentAt = 0;
+    const dueAt = stored ? 0 : steady() + RESEND;
+    if (!item) this.#items.set(change.ref, { change, dueAt, seq: null });
+    else if (stored) item.dueAt = 0;
+  }
+
+  /**
+   * Removes and returns a change.
+   * @param {string} ref
+   */
+  take(ref) {
+    const change = this.#items.get(ref)?.change;
+    this.#items.delete(ref);
+    return change;
+  }
+
+  /**
+   * Puts a change at the back, where it holds up no other.
+   * @param {string} ref
+   */
+  postpone(ref) {
+    const item = this.#items.get(ref);
+    if (item && this.#items.delete(ref)) this.#items.set(ref, item);
   }
 
   /** @param {string | undefined} ref */
@@ -34,14 +56,15 @@ export class Outbox {
   /** Returns the changes to send now. */
   due() {
     const waiting = [...this.#items.values()].filter((item) => item.seq === null).slice(0, WINDOW);
-    const due = waiting.filter((item) => Math.abs(Date.now() - item.sentAt) >= RESEND);
-    for (const item of due) item.sentAt = Date.now();
+    const time = steady();
+    const due = waiting.filter((item) => item.dueAt <= time);
+    for (const item of due) item.dueAt = time + RESEND;
     return due.map((item) => item.change);
   }
 
   /** Starts over, for the station may have lost what it was sent. */
   resendAll() {
-    for (const item of this.#items.values()) Object.assign(item, { sentAt: 0, seq: null });
+    for (const item of this.#items.values()) Object.assign(item, { dueAt: 0, seq: null });
   }
 
   /** @param {Verdict} verdict */

@@ -4,8 +4,9 @@
 // written down on the wrong band. The refusal then stands in the way of Enter.
 
 import { countdown } from "../shared/format.js";
-import { recall, remember } from "../shared/memory.js";
+import { recallObject, remember } from "../shared/memory.js";
 import { beep } from "../shared/sound.js";
+import { steady } from "../shared/steady.js";
 import { now } from "./clock.js";
 import { changed, desk, newId, ownHold, say, watch } from "./desk.js";
 import { on, sayHello, send } from "./link.js";
@@ -120,7 +121,7 @@ watch([], () => {
   if (book === desk.logbook.book) return;
   book = desk.logbook.book;
   const blank = { band: "", mode: "", freq: null, signal: null, satellite: false, sent: {} };
-  const kept = JSON.parse(recall(`radio ${book}`) ?? "{}");
+  const kept = recallObject(`radio ${book}`);
   desk.radio = { ...blank, ...kept.radio };
   owed = Boolean(kept.owed);
   desk.refusal = null;
@@ -145,15 +146,10 @@ watch(["team"], (station) => {
 });
 
 // A refused claim is tried again until it is granted or the radio moves on.
-let triedAt = 0;
+let triedAt = -Infinity;
 watch(["tick", "link"], () => {
-  if (!desk.live || !(owed || desk.refusal) || Math.abs(Date.now() - triedAt) < 1500) return;
-  if (
-    desk.refusal?.legal_at &&
-    Date.parse(desk.refusal.legal_at) - now() > 0 &&
-    Date.now() - triedAt < 10_000
-  )
-    return;
-  triedAt = Date.now();
+  const pause = Date.parse(desk.refusal?.legal_at ?? "") > now() ? 10_000 : 1500;
+  if (!desk.live || !(owed || desk.refusal) || steady() - triedAt < pause) return;
+  triedAt = steady();
   claim();
 });

@@ -10,10 +10,14 @@ import {
   number,
   signalText,
 } from "../shared/format.js";
+import { practiceWarning } from "../shared/practice.js";
 import { bandTag, button } from "../shared/widgets.js";
 import { now } from "./clock.js";
 import { desk, ownHold, watch } from "./desk.js";
+import { inWords } from "./shapes.js";
 import { slotOf } from "./tuning.js";
+
+const MOST_UNREADABLE = 3;
 
 /** @param {Station} station */
 function slot(station) {
@@ -53,14 +57,28 @@ watch(["radio", "team", "link", "log", "tick"], (station) => {
     h("b.mono", {}, `${hhmm(now())}Z`),
   );
   render(byId("banners"), banners(unsent));
+  render(byId("practice-warning"), practiceWarning(station, now(), "Tell the captain."));
 });
+
+/** @type {(tone: string, text: string, ...more: import("../shared/dom.js").Child[]) => Element} */
+const banner = (tone, text, ...more) => h(`div.banner.${tone}`, {}, h("span", {}, text), more);
+
+/** @param {[string, import("./set-aside.js").Aside[]]} group */
+function setAsideBanner([why, items]) {
+  const discard = button("discard", "Save as a file and remove", { why });
+  if (items[0]?.readable) {
+    const text = `Set aside: ${counted(items.length, "unsent change")} ${why}.`;
+    return banner("calm", text, button("adopt", "Add to this log", { why }), discard);
+  }
+  const lines = items.slice(-MOST_UNREADABLE).map(({ change }) => h("li", {}, inWords(change)));
+  const text = `NOT in the log: ${counted(items.length, "change")} that the station cannot read.`;
+  return banner("alarm", `${text} Type again what is missing.`, discard, h("ul.mono", {}, lines));
+}
 
 /** @param {number} unsent */
 function banners(unsent) {
   const { storageTrouble, setAside, live, team } = desk;
   const save = button("save", "Save as a file");
-  /** @type {(tone: string, text: string, ...more: Element[]) => Element} */
-  const banner = (tone, text, ...more) => h(`div.banner.${tone}`, {}, h("span", {}, text), more);
   const count = h("b", { id: "unsent" }, `${number(unsent)} unsent`);
   return [
     storageTrouble &&
@@ -76,13 +94,7 @@ function banners(unsent) {
         count,
         save,
       ),
-    setAside.length > 0 &&
-      banner(
-        "calm",
-        `Set aside: ${counted(setAside.length, "unsent change")} of another log (${setAside[0]?.log}).`,
-        button("adopt", "Add to this log"),
-        button("discard", "Save as a file and remove"),
-      ),
+    [...setAside.groups()].map(setAsideBanner),
     team.alarms.some(({ reason }) => reason === "storage") &&
       banner(
         "alarm",

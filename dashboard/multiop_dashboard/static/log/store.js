@@ -2,10 +2,11 @@
 // station's description. Several tabs may use it at once. Every function rejects if it fails.
 
 import { sameCursor } from "./copy.js";
+import { readablePage } from "./shapes.js";
 
 const FORMAT = 1;
 
-/** @typedef {{ ref: string, book: string, at: number, change: Tagged }} Queued */
+/** @typedef {{ ref: string, book: string, at: number, change: Tagged, unreadable?: boolean }} Queued */
 
 /** @type {Promise<IDBDatabase> | undefined} */
 let opening;
@@ -84,20 +85,37 @@ export const enqueue = (book, changes) =>
   });
 
 /**
+ * Keeps, under a ref, what must not be sent as a change again.
+ * @param {string} ref
+ * @param {unknown} change
+ */
+export const keepUnreadable = (ref, change) =>
+  write(["outbox"], "strict", (outbox) =>
+    outbox.put({ ref, book: "", at: Date.now(), change, unreadable: true }),
+  );
+
+/**
  * It shares a store with `savePage`, so that it waits for the page which holds the changes.
- * @param {Tagged[]} changes
+ * @param {{ ref: string }[]} changes
  */
 export const dequeue = (changes) =>
   write(["outbox", "pages"], "relaxed", (outbox) => {
     for (const change of changes) outbox.delete(change.ref);
   });
 
-/**
- * @param {string} book
- * @returns {Promise<Page[]>}
- */
+/** @param {string} book */
 export const loadPages = async (book) =>
-  result((await reading("pages")).index("book").getAll(book));
+  (await result((await reading("pages")).index("book").getAll(book))).map(readablePage);
+
+/**
+ * Keeps what can be read of a copy, and makes the next pages fetch the log from its start.
+ * @param {string} book
+ */
+export const startOver = (book) =>
+  write(["pages", "memory"], "relaxed", async (pages, memory) => {
+    await merge(pages, book);
+    memory.delete(`cursor ${book}`);
+  });
 
 /**
  * Adds a page to the copy, unless another tab has been there first or it would leave a gap.
@@ -126,8 +144,7 @@ export const savePage = (book, { since, cursor, records, verdicts, restart }) =>
  * @param {string} book
  */
 async function merge(pages, book) {
-  /** @type {Page[]} */
-  const old = await result(pages.index("book").getAll(book));
+  const old = (await result(pages.index("book").getAll(book))).map(readablePage);
   const records = new Map(old.flatMap((page) => page.records).map((r) => [r.digest, r]));
   const verdicts = new Map(old.flatMap((page) => page.verdicts).map((v) => [v.id, v]));
   for (const key of await result(pages.index("book").getAllKeys(book))) pages.delete(key);

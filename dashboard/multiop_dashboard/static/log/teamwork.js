@@ -72,9 +72,6 @@ on("notice", (/** @type {{ code: string, message: string }} */ { code, message }
   if (alarm) beep();
 });
 
-// A banner shows for as long as the server cannot store QSOs.
-on("error", ({ code, message }) => code === "storage" || notify(message, "bad"));
-
 on("verdict", (/** @type {Verdict} */ verdict) => {
   if (verdict.superseded) {
     notify(`Your change was overruled. ${verdict.message}`, "warn");

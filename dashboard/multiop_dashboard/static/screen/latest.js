@@ -7,6 +7,8 @@ import { bandTag } from "../shared/widgets.js";
 import { MODE_WORDS } from "./scenes.js";
 
 const MOMENT = 6000;
+/** A QSO dated further ahead than this is misdated, and would stay the latest for ever. */
+const AHEAD = 120_000;
 
 let moment = "";
 let timer = 0;
@@ -19,7 +21,9 @@ export const latest = {
   uses: ["latest", "now", "view"],
   draw({ latest, station, now }) {
     if (moment) return h("p.moment", {}, h("span", {}, `★ ${moment}`));
-    const row = latest.find(({ status }) => status === "ok");
+    const row = latest.find(
+      ({ status, time }) => status === "ok" && Date.parse(time) < now + AHEAD,
+    );
     if (!row) return h("p", {}, h("span", {}, "Listening for our first contact…"));
     const where = placeName(station, row.place);
     const age = now - Date.parse(row.time);

@@ -4,6 +4,7 @@ import "../shared/theme.js";
 import { byId, h } from "../shared/dom.js";
 import { follow, touch } from "../shared/feed.js";
 import { number, timeLeft } from "../shared/format.js";
+import { practicePanel } from "../shared/practice.js";
 import { figure } from "../shared/widgets.js";
 import { latest, noticeMoments } from "./latest.js";
 import { mapScenes } from "./maps.js";
@@ -59,4 +60,4 @@ setInterval(() => rotate(1), 1000 * Math.max(1, Number(asked.get("seconds")) || 
 addEventListener("keydown", ({ key }) => {
   if (key === "ArrowRight" || key === "ArrowLeft") rotate(key === "ArrowRight" ? 1 : -1);
 });
-follow([who, totals, stage, latest], noticeMoments);
+follow([who, practicePanel(), totals, stage, latest], noticeMoments);

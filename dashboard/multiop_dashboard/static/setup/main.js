@@ -1,8 +1,11 @@
 import "../shared/theme.js";
 import { askAsCaptain, Refusal } from "../shared/captain.js";
 import { byId, h, inputById, onActions, onSubmit, render } from "../shared/dom.js";
+import { follow } from "../shared/feed.js";
 import { joining } from "../shared/joining.js";
 import { recall, remember } from "../shared/memory.js";
+import { practicePanel } from "../shared/practice.js";
+import { askWhatComesAlong, stopAsking } from "./leaving.js";
 
 /** @type {Setup} */
 let setup;
@@ -78,18 +81,20 @@ async function show(answer) {
   showEdition(entry ?? {});
   byId("save").textContent = entry ? "Save changes" : "Start the station";
   byId("ready").hidden = !entry;
-  if (entry) render(byId("ready"), ready(entry));
+  if (entry) showRunning(entry);
+  stopAsking();
   scrollTo(0, 0);
 }
 
 /** @param {Entry} entry */
-function ready({ call, practice }) {
+function showRunning({ call, practice }) {
   const real = h(
     "button.primary",
     { type: "button", "data-do": "real" },
     "Start the real contest log",
   );
-  return [
+  render(
+    byId("running"),
     h("h2", {}, `${call} is running`),
     practice && [
       h(
@@ -100,6 +105,9 @@ function ready({ call, practice }) {
       ),
       real,
     ],
+  );
+  render(
+    byId("joining"),
     joining(setup),
     h(
       "p.buttons",
@@ -107,21 +115,42 @@ function ready({ call, practice }) {
       h("a", { href: "/" }, "Captain's board"),
       h("a", { href: "/screen" }, "Big screen"),
     ),
-  ];
+  );
 }
 
-/** @param {object} settings */
-async function save(settings) {
-  try {
-    await show(await askAsCaptain("/api/entry", { settings, confirm: warned }));
-    warned = false;
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    warned = error.status === 409;
-    if (warned) byId("save").textContent = "Change it all the same";
-    byId("trouble").hidden = false;
-    byId("trouble").textContent = error.message.charAt(0).toUpperCase() + error.message.slice(1);
-  }
+/** @param {unknown} error */
+function showRefusal(error) {
+  if (!(error instanceof Refusal)) throw error;
+  warned = error.status === 409;
+  if (warned) byId("save").textContent = "Change it all the same";
+  byId("trouble").hidden = false;
+  byId("trouble").textContent = error.message.charAt(0).toUpperCase() + error.message.slice(1);
+  byId("trouble").scrollIntoView({ block: "nearest" });
+}
+
+/**
+ * @param {object} settings
+ * @param {boolean} [bring]
+ */
+async function save(settings, bring) {
+  await show(await askAsCaptain("/api/entry", { settings, bring, confirm: warned }));
+  warned = false;
+}
+
+/**
+ * Saves, unless that would leave Practice with something to decide first.
+ * @param {() => { practice: boolean }} settings
+ * @param {Element} place Where to ask.
+ */
+async function saveOrAsk(settings, place) {
+  // QSOs and ticks have come since this page was loaded.
+  const fresh = settings().practice ? null : await (await askAsCaptain("/api/setup")).json();
+  /** @type {Setup["leaving_practice"]} */
+  const leaving = fresh?.leaving_practice;
+  if (!leaving?.qsos && !leaving?.ticks.length) return save(settings());
+  askWhatComesAlong(leaving, place, ({ bring, ticks }) =>
+    save({ ...settings(), ...ticks }, bring).catch(showRefusal),
+  );
 }
 
 async function unlock() {
@@ -142,12 +171,16 @@ byId("year").addEventListener(
   "input",
   () => inputById("year").value.length === 4 && showEdition(typed()),
 );
-onSubmit("entry-form", () => save(typed()));
+byId("practice").addEventListener("change", stopAsking);
+onSubmit("entry-form", () => saveOrAsk(typed, byId("entry-form")).catch(showRefusal));
 onSubmit("key-form", () => {
   remember("captain", inputById("key").value.trim());
   unlock();
 });
-onActions({ real: () => save({ practice: false }) });
+onActions({
+  real: () => saveOrAsk(() => ({ practice: false }), byId("running")).catch(showRefusal),
+});
+follow([practicePanel("Start the real contest log.")]);
 
 if (recall("captain")) unlock();
 else byId("locked").hidden = false;

@@ -1,8 +1,10 @@
 // The board's state, kept current from /ws, and the panels that are drawn from it.
 
+import { succeeds } from "./barrier.js";
 import { byId, render } from "./dom.js";
 import { ofThisStation } from "./mirror.js";
 import { Socket } from "./socket.js";
+import { RunningClock } from "./steady.js";
 
 /**
  * @typedef {Panels & { now: number, stale: boolean }} State
@@ -33,16 +35,16 @@ export function touch(...names) {
  * @param {(state: State, changed: Set<string>) => void} [before] Runs ahead of each drawing.
  */
 export function follow(panels, before) {
-  let heardAt = 0;
+  const clock = new RunningClock();
   draw = () => {
     if (!state.station || !state.score) return;
-    state.now = Date.parse(state.clock.now) + (Date.now() - heardAt) * state.clock.speed;
+    state.now = clock.now();
     document.body.classList.remove("waiting");
     document.body.classList.toggle("stale", state.stale);
-    before?.(state, changed);
+    succeeds(() => before?.(state, changed));
+    const all = changed.has("station") || changed.has("failed");
     for (const panel of panels) {
-      const due = changed.has("station") || panel.uses.some((name) => changed.has(name));
-      if (due) render(byId(panel.id), panel.draw(state));
+      if (all || panel.uses.some((name) => changed.has(name))) drawPanel(panel);
     }
     changed.clear();
   };
@@ -50,7 +52,7 @@ export function follow(panels, before) {
   new Socket(ofThisStation("/ws"), {
     message({ panels: news }) {
       Object.assign(state, news);
-      heardAt = Date.now();
+      clock.set(Date.parse(state.clock.now), state.clock.speed);
       state.stale = !state.clock.live;
       touch("stale", "now", ...Object.keys(news));
     },
@@ -60,4 +62,13 @@ export function follow(panels, before) {
     },
   });
   setInterval(() => touch("now"), 1000);
+}
+
+/**
+ * A panel that cannot be drawn, or whose figures the server cannot work out, says so.
+ * @param {Panel} panel
+ */
+function drawPanel({ id, uses, draw }) {
+  const drawn = succeeds(() => render(byId(id), draw(state)));
+  byId(id).classList.toggle("failed", !drawn || uses.some((name) => state.failed.includes(name)));
 }

@@ -17,6 +17,19 @@ export function recall(name) {
 }
 
 /**
+ * Returns an object that was remembered as JSON, or an empty one if none can be read.
+ * @param {string} name
+ * @returns {Record<string, any>}
+ */
+export function recallObject(name) {
+  try {
+    return { ...JSON.parse(recall(name) ?? "{}") };
+  } catch {
+    return {};
+  }
+}
+
+/**
  * @param {string} name
  * @param {string} value
  */

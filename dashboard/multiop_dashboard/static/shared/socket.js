@@ -2,6 +2,13 @@
 
 const SILENCE = 12_000;
 
+/**
+ * Half an emoji, as a cut or a paste can leave, would make the whole message unreadable.
+ * @param {unknown} message
+ */
+const asJson = (message) =>
+  JSON.stringify(message).replace(/(\\\\)|\\ud[89a-f]../g, (_, backslash) => backslash ?? "?");
+
 export class Socket {
   /** @type {WebSocket | undefined} */
   #socket;
@@ -22,7 +29,7 @@ export class Socket {
 
   /** @param {unknown} message */
   send(message) {
-    if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(message));
+    if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(asJson(message));
   }
 
   close() {

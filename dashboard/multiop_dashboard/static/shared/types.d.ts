@@ -121,6 +121,18 @@ interface Alarm {
   remedy: string;
   positions: string[];
   qso: string | null;
+  actions?: Action[];
+}
+
+type Action = { id: string; label: string };
+
+interface SetAsideGroup {
+  id: string;
+  position: string;
+  why: string;
+  state: "waiting" | "left";
+  can_take: boolean;
+  lines: string[];
 }
 
 interface Row {
@@ -161,6 +173,7 @@ interface Panels {
   station: Station;
   score: Score;
   clock: { now: string; speed: number; live: boolean };
+  failed: string[];
   clock_off: number | null;
   signals: SignalState[];
   alarms: Alarm[];
@@ -199,7 +212,17 @@ interface Entry {
   exchange: Exchange;
 }
 
+interface Tick {
+  table: "objectives" | "bonuses";
+  name: string;
+  label: string;
+  value: boolean | number;
+}
+
+type LeavingPractice = { qsos: number; ticks: Tick[] };
+
 interface Setup {
+  leaving_practice: LeavingPractice | null;
   contests: { id: string; name: string; year: number; editions: EditionChoices[] }[];
   entry: Entry | null;
   urls: string[];
