@@ -19,6 +19,7 @@ class Wifi:
         self._up, self._sockets = True, []
 
     async def device(self, browser, **options):
+        browser.tolerated.append("already in CLOSING")  # Said of a send that races with a cut.
         device = await browser.device(**options)
         await device.route_web_socket("**/ws/position", self._carry)
         return device
