@@ -18,7 +18,7 @@ import { setAside } from "./set-aside.js";
 
 byId("screen-link").setAttribute("href", ofThisStation("/screen"));
 
-const warning = practicePanel("The captain starts the real log at /setup.");
+const warning = practicePanel("The captain switches on the set-up page.");
 
 /** @type {import("../shared/feed.js").Panel} The station's own alarm says it, once that is heard. */
 const practice = {

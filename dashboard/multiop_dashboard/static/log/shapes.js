@@ -100,7 +100,7 @@ export function inWords(change) {
   if (isText(change)) return clipped(change, 500);
   if (change?.type === "delete") return clipped(`Delete the QSO with the id ${change.id}`, 500);
   const { time, call, freq_khz, band, mode, exchange, operator } = change ?? {};
-  const minute = isText(time) ? time.replace(/T(\d\d:\d\d):[\d.]+Z$/, " $1") : time;
+  const minute = isText(time) ? time.replace(/T(\d\d:\d\d):[\d.]+(Z|\+00:00)$/, " $1") : time;
   const heard = exchange instanceof Object ? Object.values(exchange).slice(0, WORD) : [exchange];
   const words = [call, ...heard, freq_khz || band, mode, minute, operator]
     .filter((word) => word && (isText(word) || typeof word === "number"))
