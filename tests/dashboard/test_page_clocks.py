@@ -9,6 +9,7 @@ from multiop_protocol.clock import Clock
 from tests.dashboard.wifi import Wifi, as_captain, log_of
 from tests.support.logs import WFD
 from tests.support.pages import enter, join, move, shows
+from tests.support.processes import CAPTAIN_KEY
 from tests.support.waiting import until
 
 DAY = timedelta(days=1)
@@ -37,6 +38,14 @@ async def all_dated_now(station, *calls):
     return await until(right)
 
 
+async def captain_presses(browser, station, label):
+    board = await browser.open(f"{station.url}/#captain={CAPTAIN_KEY}", width=1366, height=768)
+    button = board.locator('#alarms [data-do="mend"]', has_text=label)
+    await expect(button).to_be_in_viewport(ratio=1)
+    await button.click()
+    await shows(board, "#trouble", "moved")
+
+
 async def test_a_backward_step_changes_nothing(stations, browser):
     station = await stations.start(WFD)
     wifi, page = await at_work(browser, station)
@@ -62,14 +71,12 @@ async def test_qsos_after_a_forward_step_are_mended_and_those_before_it_left(sta
     await enter(page, "K2AA 1H CT")
     wifi.sent.clear()
     await wifi.mend(page)
+    await captain_presses(browser, station, "Move the 1 QSO")
     assert await all_dated_now(station, "K1AA", "K2AA")
-    assert [round(qso.shift / DAY.total_seconds()) for qso in log_of(station).values()] in (
-        [0, -3],
-        [-3, 0],
-    )
     first, second = wifi.of_type("qso")[:2]
     assert second["era"].startswith(first["era"] + ".")
-    assert second["era"] in [(hello.get("jump") or {}).get("before") for hello in wifi.sent]
+    before_the_qsos = wifi.sent[: wifi.sent.index(first)]
+    assert before_the_qsos[-1]["jump"]["before"] == second["era"]
 
 
 async def test_time_runs_on_through_a_sleep(stations, browser):
@@ -95,6 +102,7 @@ async def test_a_step_while_the_tab_is_closed(stations, browser, days):
     page = await join(browser, station.url, "tent1", page.context, live=False)
     await shows(page, "#unsent", "2 unsent")
     await wifi.mend(page)
+    await captain_presses(browser, station, "Move the 2 QSOs")
     assert await all_dated_now(station, "K1AA", "K2AA")
 
 
