@@ -124,3 +124,12 @@ async def test_a_change_is_sent_again_after_an_error_that_passes(stations, brows
     wifi.on_the_way_up = lambda text: text
     await shows(page, "#recent", "ok")
     await expect(page.locator(".messages")).to_have_text("")
+
+
+async def test_the_operator_can_save_them_as_a_file_instead(stations, browser):
+    _, page, _ = await stranded(browser, await stations.start(WFD), call="N0NEW")
+    async with page.expect_download() as saving:
+        await page.get_by_role("button", name="Save as a file and remove").click()
+    saved = json.loads((await (await saving.value).path()).read_text())
+    assert {qso["call"] for qso in saved["unsent"]} == {"K1AA", "K2AA"}
+    await expect(page.locator("#banners")).to_be_empty()

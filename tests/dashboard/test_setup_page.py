@@ -60,7 +60,14 @@ async def test_changing_the_class_after_a_qso_needs_confirming_and_sounds_an_ala
     await shows(captain, "#trouble", "We have sent 3O in 1 QSO")
     await captain.get_by_role("button", name="Change it all the same").click()
     (alarm,) = await until(lambda: station.board("alarms"))
-    assert alarm["message"] == "The entry is now 4O, but we have sent 3O."
+    assert alarm["message"] == (
+        "The entry is now 4O, but we have sent 3O. The log differs from it in 1 QSO."
+    )
+    await captain.get_by_role("link", name="Captain's board").click()
+    await captain.locator('#alarms [data-do="mend"]', has_text="We did send 4O").click()
+    await shows(captain, "#alarms", "All clear")
+    await captain.get_by_role("button", name="K1ABC").click()
+    await shows(captain, "#history", "what we sent corrected by the station")
 
 
 async def test_a_wrong_key_is_asked_for_again(stations, browser):
