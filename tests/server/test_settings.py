@@ -189,3 +189,13 @@ async def test_a_station_that_cannot_be_opened_does_not_replace_the_running_one(
     assert (station.folder / "entry.toml").read_bytes() == before
     assert (await (await station.raw("tent1")).ask(station.qso("a")))["status"] == "ok"
     assert (await request("GET", f"{station.url}/healthz")).status_code == 200
+
+
+async def test_an_exchange_that_really_changed_is_left_until_it_happens_again(stations):
+    station = await stations.start(WFD)
+    tent = await station.raw("tent1")
+    await tent.ask(station.qso("a", "K1AA", sent={"section": "AZ"}))
+    await station.press("sent", "leave")
+    await station.no_alarm("sent")
+    await tent.ask(station.qso("b", "K2BB", sent={"section": "AZ"}))
+    assert "in 2 QSOs" in (await station.alarm("sent"))["message"]

@@ -93,7 +93,7 @@ class Alarms:
             f"{reason}:{qso.position}:{where}",
             qso.time,
             reason,
-            f"{qso.position} worked {qso.call} on {where}, but {conflict.message.split('. ')[0]}.",
+            f"{qso.position} worked {qso.call} on {where}, but {_cause(conflict.message)}.",
             _REMEDIES[reason],
             (qso.position, *filter(None, [conflict.holder])),
             qso.id,
@@ -113,7 +113,7 @@ class Alarms:
         self._refused[position] = where, result.reason
         if last == self._refused[position]:
             return None
-        why = re.split(r"\. | \(", result.message)[0].rstrip(".")
+        why = _cause(result.message)
         concerned = position, *filter(None, [result.holder])
         message = f"The radio of {position} is on {where}, but {why}."
         self.add(
@@ -146,6 +146,11 @@ class Alarms:
                 self._standing[run] = _violation_alarm(run, list(self._runs[run].values()))
             elif not self._runs[run]:
                 del self._runs[run]
+
+
+def _cause(refusal: str) -> str:
+    """Return a refusal without its advice and countdown, to go on in a sentence."""
+    return re.sub("^The ", "the ", re.split(r"\. | \(", refusal)[0].rstrip("."))
 
 
 def _violation_alarm(alarm_id: str, violations: list[tuple[Qso, Breach]]) -> Alarm:

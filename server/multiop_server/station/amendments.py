@@ -1,6 +1,7 @@
 """Mends, by amendments, the QSOs that a wrong clock or a wrong setting has spoiled."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import islice
 
 from msgspec.structs import replace
@@ -52,6 +53,7 @@ class Amendments:
         if by_device:
             advice = f"The devices that logged {len(by_device):,} of them had a time inside it."
             remedies["redate"] = Remedy("Use the devices' times", redate)
+            remedies["leave"] = self._leave("outside-period")
         message = (
             f"Outside the contest period, and so not in the entry: {counted(len(outside), 'QSO')}."
         )
@@ -81,7 +83,11 @@ class Amendments:
         message = f"The entry is now {now}, but we have sent {then}. "
         message += f"The log differs from it in {counted(len(qsos), 'QSO')}."
         remedies = {"rewrite": Remedy(f"We did send {now}: mend the log", rewrite)}
+        remedies["leave"] = self._leave(reason)
         return Concern(reason, reason, message, advice, remedies, (), first.id)
+
+    def _leave(self, alarm_id: str) -> Remedy:
+        return Remedy("Leave it as it is", partial(self._turns.acknowledge, alarm_id))
 
     def _qsos_in(self, era: str) -> int:
         resolve = self._timekeeper.eras.resolve

@@ -167,10 +167,6 @@ class Station:
         async with self.turns.turn():
             self.answers.free(position, why, self.turns.replies)
 
-    async def acknowledge(self, alarm_id: str) -> None:
-        async with self.turns.turn():
-            self.alarms.acknowledge(alarm_id)
-
     def _clock_moved(self, seconds: float) -> None:
         self.roster.shift_times(seconds)
         self._publisher.team.repeat()

@@ -64,6 +64,11 @@ class Turns:
             yield (intake := self.intake())
             await self.log(intake)
 
+    async def acknowledge(self, alarm_id: str) -> str:
+        async with self.turn():
+            self._alarms.acknowledge(alarm_id)
+        return "The alarm sounds again if that changes."
+
     def intake(self) -> Intake:
         return Intake(self.logbook, self._roster, self._clock.now(), self._dating)
 

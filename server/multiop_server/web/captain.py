@@ -132,7 +132,7 @@ async def _free(request: Request) -> object:
 @_route("POST", "/api/acknowledge")
 async def _acknowledge(request: Request) -> object:
     alarm = (await body_of(request, Named)).name
-    await station_of(request).acknowledge(alarm)
+    await station_of(request).turns.acknowledge(alarm)
     return {}
 
 
