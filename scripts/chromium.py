@@ -11,7 +11,7 @@ LAN_NAME = "station.test"
 """Not localhost, so that pages get no more than they would over plain HTTP on a LAN."""
 ADVICE = "Install chromium, or name it in CHROMIUM."
 
-_FLAGS = [
+FLAGS = [
     f"--host-resolver-rules=MAP {LAN_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--no-proxy-server",
     "--disable-gpu",
@@ -34,6 +34,6 @@ async def chromium() -> AsyncIterator[Browser]:
         raise SystemExit(ADVICE)
     async with (
         async_playwright() as playwright,
-        await playwright.chromium.launch(executable_path=path, args=_FLAGS) as browser,
+        await playwright.chromium.launch(executable_path=path, args=FLAGS) as browser,
     ):
         yield browser

@@ -1,9 +1,8 @@
-"""One position, as a process that can be killed. It keeps a paper log of what it hands in."""
+"""One position, as a process that can be killed."""
 
 import asyncio
 import sys
 from contextlib import suppress
-from hashlib import blake2b
 from pathlib import Path
 from random import Random
 
@@ -12,17 +11,15 @@ from msgspec.json import encode
 from multiop_clients import Offline, Position
 from multiop_protocol import Delete
 from multiop_protocol.qsos import digest
+from multiop_protocol.tasks import background
 from multiop_server.cli.terminal import run
+from tests.soak.reports import Paper, Report, fingerprint
 
 BANDS = "80m", "40m", "20m", "15m"
 PREFIXES = {"K": "5", "G": "14", "JA": "25", "PY": "11", "VK": "30", "OH": "15", "ZS": "38"}
-MOST_STEPS = 100_000
-
-
-def fingerprint(ledger, verdict_of):
-    records = sorted(ledger.records(), key=lambda record: record.seq)
-    verdicts = [verdict_of(qso_id) for qso_id in sorted(ledger)]
-    return blake2b(encode([records, verdicts])).hexdigest()
+MOST_SECONDS = 6 * 3600
+"""It ends by itself, should the soak be killed."""
+REPORT_SECONDS = 0.4
 
 
 def next_change(position, random):
@@ -39,27 +36,51 @@ def next_change(position, random):
     return position.qso(call, band=band, mode="CW", signal=signal, exchange={"zone": zone})
 
 
-async def operate(url, key, name, folder, seed):
-    random = Random(seed)
-    async with Position(url, name, key, folder=folder) as position:
+async def operate(position, folder, seconds):
+    random, paper = Random(), Paper(folder / f"{position.name}.paper")
+    while not (folder / "stop").exists():
+        if random.random() < 0.02:
+            with suppress(Offline):
+                await position.claim(random.choice(BANDS), "CW")
+        else:
+            change = next_change(position, random)
+            paper.note("begun", digest(change))
+            position.post([change])
+            paper.note("logged", digest(change))
+        await asyncio.sleep(seconds * random.uniform(0.2, 1.8))
+
+
+async def report(position, folder):
+    path, session = folder / f"{position.name}.report", position._session
+    marked, mark = None, ""
+    for _ in range(round(MOST_SECONDS / REPORT_SECONDS)):
+        copy = session.replica.copy
+        if (folder / "stop").exists() and session.replica.settled and copy.cursor != marked:
+            marked, mark = copy.cursor, fingerprint(copy.ledger.records(), copy.verdicts.values())
+        state = Report(
+            copy.cursor.epoch,
+            copy.cursor.seq,
+            len(copy.unconfirmed),
+            len(position.pending) + len(position.set_aside),
+            copy.caught_up,
+            "." not in session.time.era,
+            mark if copy.cursor == marked else "",
+        )
+        path.with_suffix(".new").write_bytes(encode(state))
+        with suppress(PermissionError):  # On Windows, while it is being read.
+            path.with_suffix(".new").replace(path)
+        await asyncio.sleep(REPORT_SECONDS)
+
+
+async def main(url, key, name, folder, seconds):
+    async with (
+        Position(url, name, key, folder=folder) as position,
+        background(operate(position, folder, seconds)),
+    ):
         print("operating", flush=True)
-        with (folder / f"{name}.paper").open("a", buffering=1) as paper:
-            for _ in range(MOST_STEPS):
-                await asyncio.sleep(random.uniform(0.05, 0.45))
-                if (folder / "stop").exists():
-                    await position.synced()
-                    report = fingerprint(position.ledger, position.verdicts.get)
-                    (folder / f"{name}.report").write_text(report)
-                elif random.random() < 0.02:
-                    with suppress(Offline):
-                        await position.claim(random.choice(BANDS), "CW")
-                else:
-                    change = next_change(position, random)
-                    print("begun", digest(change), file=paper)
-                    position.post([change])
-                    print("logged", digest(change), file=paper)
+        await report(position, folder)
 
 
 if __name__ == "__main__":
-    url, key, name, folder, seed = sys.argv[1:]
-    run(operate(url, key, name, Path(folder), seed))
+    url, key, name, folder, seconds = sys.argv[1:]
+    run(main(url, key, name, Path(folder), float(seconds)))

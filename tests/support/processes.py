@@ -68,6 +68,8 @@ class Process:
     url: str = ""
     ready: str = ""
     environment: dict = field(default_factory=dict)
+    terminal: int | None = None
+    """A device to print to. Whoever reads that must copy it to `log`."""
     popen: subprocess.Popen = None
 
     def start(self):
@@ -76,7 +78,7 @@ class Process:
             self.popen = subprocess.Popen(
                 [*map(str, self.command)],
                 stdin=subprocess.DEVNULL,
-                stdout=log,
+                stdout=self.terminal or log,
                 stderr=subprocess.STDOUT,
                 env=os.environ | KEYS | {"PYTHONUTF8": "1"} | self.environment,
             )
@@ -117,8 +119,9 @@ class Processes:
             assert "Traceback" not in process.output, process.output
             assert "Unexpected error in" not in process.output, process.output
 
-    def start(self, *command, **details):
-        process = Process(list(command), self._folder / f"{len(self._started)}.out", **details)
+    def start(self, *command, log=None, **details):
+        log = log or self._folder / f"{len(self._started)}.out"
+        process = Process(list(command), log, **details)
         self._started.append(process)
         return process.start()
 
