@@ -19,8 +19,8 @@ class Field:
         self._stations, self._monkeypatch = stations, monkeypatch
         self.truth = Clock(rules(WFD).start + timedelta(hours=3))
 
-    async def start(self, wrong_by):
-        self.station = await self._stations.start(WFD, clock=self._computer(wrong_by))
+    async def start(self, wrong_by, **settings):
+        self.station = await self._stations.start(WFD, clock=self._computer(wrong_by), **settings)
         return self.station
 
     async def position(self, name):
@@ -74,6 +74,32 @@ async def test_a_slow_pi_is_set_by_ntp_and_its_qsos_are_mended(field):
     assert (await station.score())["counts"]["ok"] == 3
     await station.no_alarm("clock")
     await station.no_alarm("outside-period")
+
+
+async def test_a_jump_that_is_accepted_with_an_empty_log_mends_the_qsos_that_come_later(field):
+    station = await field.start(-DAY)
+    tent = await field.position("tent1")
+    async with tent.offline():
+        tent.submit([tent.qso("K1AA", **CW)])
+        field.step(DAY)
+        await station.press("clock", "leave")
+    await soon(tent.synced())
+    assert field.log() == [("K1AA", 0)]
+
+
+@pytest.mark.parametrize("by", ["NTP", "the captain"])
+async def test_practice_qsos_come_along_when_a_mended_clock_puts_them_in_the_contest(field, by):
+    station = await field.start(-DAY, practice=True)
+    tent = await field.position("tent1")
+    await soon(tent.log("K1AA", **CW))
+    await soon(tent.synced())
+    await station.change(practice=False)
+    if by == "NTP":
+        field.step(DAY)
+        await station.press("clock", "leave")
+    else:
+        await station.captain("/api/clock", {"seconds": DAY})
+    await until(lambda: field.log() == [("K1AA", 0)])
 
 
 async def test_a_right_clock_that_is_set_wrong_can_be_put_back(field):

@@ -37,6 +37,7 @@ async def edit_by_hand(station, entry):
 
 async def test_practice_is_warned_of_from_an_hour_before(stations):
     station = await stations.start(WFD, practice=True)
+    assert "has started" in (await station.alarm("practice"))["message"]
     station.pass_time(minutes=-121)
     await station.no_alarm("practice")
     station.pass_time(minutes=2)

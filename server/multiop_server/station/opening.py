@@ -1,6 +1,7 @@
 """Making a station ready, away from the event loop, while the one before it still runs."""
 
 import logging
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from multiop_contests.rules import AnyRules
 from multiop_protocol import MultiopError
 from multiop_protocol.station import RateGoal
 from multiop_protocol.tasks import barrier
-from multiop_protocol.threads import Worker, in_thread
+from multiop_protocol.threads import Worker
 from multiop_server.station.station import Host, Station
 from multiop_server.storage.folder import StationFolder
 from multiop_server.storage.journal import Journal
@@ -70,12 +71,13 @@ async def open_station(
     try:
         station.goal = extras.goal
         if not rules.entry.practice:
-            others = other_logs(
+            station.other_logs = partial(
+                other_logs,
                 folder,
                 rules.entry,
                 lambda qso: rules.start <= station.dating.moved(qso).time < rules.end,
             )
-            logs = await in_thread(list, others)
+            logs = await station.read_other_logs()
             has_ticks = any((rules.entry.objectives | rules.entry.bonuses).values())
             if station.is_new and has_ticks and not ticks_confirmed:
                 station.ticks_unconfirmed = any(log.is_our_practice for log in logs)

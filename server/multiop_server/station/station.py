@@ -2,7 +2,7 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Iterator
 from contextlib import asynccontextmanager, suppress
 from datetime import timedelta
 from functools import partial
@@ -19,7 +19,7 @@ from multiop_protocol.tasks import background, barrier, keep_running
 from multiop_protocol.team import Hold
 from multiop_protocol.teamwork import Chat, Conversation
 from multiop_protocol.text import counted
-from multiop_protocol.threads import Worker
+from multiop_protocol.threads import Worker, in_thread
 from multiop_server.station.alarms import Alarms, SavedAlarms
 from multiop_server.station.amendments import Amendments
 from multiop_server.station.answers import Answers
@@ -58,6 +58,8 @@ class Station:
         """Read and judge the journal. Call it on the journal's thread, `worker`."""
         self.clock, self.known = host.timekeeper.clock, known
         self.goal: RateGoal | None = None
+        self.other_logs: Callable[[], Iterable[OtherLog]] = list
+        self._moves_seen: set[str] = set()
         self.topics = Topics.of(rules.entry.call)
         records, epoch = journal.records(), journal.state("epoch", Epoch)
         self.is_new = epoch is None
@@ -140,7 +142,10 @@ class Station:
             self.turns.ended = True
             await self.writer.close()
 
-    async def gather(self, logs: Sequence[OtherLog], *, bring: bool) -> None:
+    async def read_other_logs(self) -> list[OtherLog]:
+        return await in_thread(list, self.other_logs())
+
+    async def gather(self, logs: Iterable[OtherLog], *, bring: bool) -> None:
         async with self.turns.logging() as intake:
             gather(logs, self.logbook, self.asides, intake, bring=bring)
         self.asides.keep(intake.state.values())
@@ -192,6 +197,10 @@ class Station:
                 await self.free(position, f"after {minutes} idle minutes")
             with suppress(StorageError):
                 await self._amendments.follow_clock()
+                # A clock that is put right may move QSOs of another journal into the contest.
+                if (moves := self._host.timekeeper.eras.moves()) != self._moves_seen:
+                    await self.gather(await self.read_other_logs(), bring=True)
+                    self._moves_seen = moves
             await asyncio.sleep(TICK_SECONDS)
 
     def _tell_of_storage(self, trouble: StorageError | None) -> None:

@@ -69,6 +69,10 @@ class Eras(Struct):
             era, seconds = join.era, seconds + join.seconds
         return Join(era, seconds)
 
+    def moves(self) -> set[str]:
+        """Return the eras that have turned out to be off."""
+        return {era for era, join in self.joins.items() if join.seconds}
+
     def gap(self, jump: Jump | Question) -> float:
         """Return what is left of a jump, after all that has been done to both its sides."""
         return jump.seconds + self.resolve(jump.after).seconds - self.resolve(jump.before).seconds

@@ -70,6 +70,8 @@ class ClockQuestions:
             )
             again = undo._replace(label="Correct it again, with the QSOs since")
             return message, advice, {"undo": again, "leave": leave._replace(label="It is right")}
+        if not qsos:  # Some may still be on their way, or in the practice log.
+            leave = move._replace(label="The new time is right")
         seen = f", as {question.position} saw" if question.position else ""
         advice = f"If the time on this board is right now, the {those} before that may be misdated."
         return (
