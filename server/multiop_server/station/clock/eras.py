@@ -5,7 +5,9 @@ from. When it is known by how much one era is off from another, it is joined to 
 its QSOs are moved. Until then the jump between them is a question for the captain.
 """
 
+from collections.abc import Container
 from enum import StrEnum
+from itertools import takewhile
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -35,8 +37,15 @@ class Cause(StrEnum):
     """The computer restarted with a time before the last QSO. `seconds` is the least it lost."""
     WITNESS = "witness"
     """A position saw station time jump."""
+    RECKONED = "reckoned"
+    """Worked out across a restart, in which another clock may have changed as well."""
     POSITION = "position"
     """A position, or its logger, had a time of its own."""
+
+
+_MEASURED = Cause.STEP, Cause.HELD, Cause.WITNESS
+_GUESSES = Cause.UNCORRECTED, Cause.BEHIND, Cause.RECKONED
+_SEEN = *_MEASURED, Cause.RECKONED
 
 
 class Question(Struct, frozen=True):
@@ -48,6 +57,8 @@ class Question(Struct, frozen=True):
     seconds: float
     position: str = ""
     dismissed: bool = False
+    noted: bool = False
+    """The captain knows of the jump, so only QSOs are a reason to ask again."""
 
 
 class Eras(Struct):
@@ -81,21 +92,42 @@ class Eras(Struct):
         """Join what one era has become to what another has. That may settle questions."""
         era, other = self.resolve(era).era, self.resolve(other).era
         if era != other:
+            for question in list(self.questions.values()):
+                reach = self.onward(question)  # One that was answered as extended must end too.
+                if {self.resolve(reach.before).era, self.resolve(reach.after).era} == {era, other}:
+                    self.questions[question.before] = reach
             self.joins[era] = Join(other, seconds)
             self.now = other if self.now == era else self.now
-        for question in list(self.questions.values()):
-            if self._is_one(question.before, question.after):
-                self.questions.pop(question.before, None)
-            elif question.cause is not Cause.HELD and abs(self.gap(question)) < NOTABLE_SECONDS:
-                self.join(question.before, question.after, 0)
+        self._settle()
         _keep_newest(self.joins, MOST_JOINS)
 
     def ask(self, question: Question) -> None:
         self.questions[question.before] = question
         _keep_newest(self.questions, MOST_QUESTIONS)
+        self._settle()
 
-    def dismiss(self, question: Question) -> None:
-        self.questions[question.before] = replace(question, dismissed=True)
+    def onward(self, question: Question, causes: Container[Cause] = _SEEN) -> Question:
+        """Extend a question across later jumps: only the present time can be checked."""
+        for _ in range(MOST_QUESTIONS if question.cause is not Cause.BEHIND else 0):
+            later = self._question_about(self.resolve(question.after).era)
+            if not later or later.cause not in causes or later.before == question.before:
+                break
+            longer = replace(question, after=later.after, seconds=0)
+            seconds = self.gap(question) + self.gap(later) - self.gap(longer)
+            question = replace(longer, seconds=seconds)
+        return question
+
+    def end_holds(self) -> None:
+        """The computer's clock has jumped again, so where it stood before is no question."""
+        for question in list(self.questions.values()):
+            if question.cause is Cause.HELD:
+                self.questions[question.before] = replace(question, cause=Cause.STEP)
+        self._settle()
+
+    def dismiss(self, question: Question, *, has_qsos: bool) -> None:
+        """Without QSOs the captain has not judged the era, and a position may yet bring some."""
+        asked, is_final = self.questions[question.before], has_qsos or question.cause not in _SEEN
+        self.questions[question.before] = replace(asked, dismissed=is_final, noted=True)
 
     def witness(self, position: str, jump: Jump) -> bool:
         """Take in a jump that a position saw. Return whether that was news."""
@@ -108,34 +140,45 @@ class Eras(Struct):
             return False
         before, gap = self.resolve(jump.before).era, self.gap(jump)
         asked = self._question_about(before)
-        expected = self._distance(before)
-        if expected is not None and abs(gap - expected) < NOTABLE_SECONDS:
-            if not (asked and asked.cause in _GUESSES and not is_own):
-                return False
-        elif is_own and (jump.before.startswith(".") or before == self.now or _is_sure(asked)):
-            return self._learn(Question(Cause.POSITION, *_ends(jump), jump.seconds, position))
-        elif before == self.now or (asked and asked.cause is Cause.WITNESS):
+        if asked and asked.cause in _MEASURED:  # Only what came after that can be news.
+            before, gap = self.resolve(asked.after).era, gap - self.gap(asked)
+            is_refuted = before == self.now and abs(gap) >= NOTABLE_SECONDS and not is_own
+            if is_refuted and asked.cause is not Cause.WITNESS:
+                self._measure_anew(asked, gap, position)
+                return True
+            asked = self._question_about(before)
+        if before == self.now and not (is_own and abs(gap) >= NOTABLE_SECONDS):
             return False
-        if asked:
-            del self.questions[asked.before]
-        return self._learn(Question(Cause.WITNESS, before, self.now, gap, position))
-
-    def _learn(self, question: Question) -> bool:
-        self.ask(question)
-        if abs(self.gap(question)) < NOTABLE_SECONDS:
-            self.join(question.before, question.after, 0)
+        is_better_guess = not asked or (
+            asked.cause is not Cause.RECKONED and abs(gap) >= NOTABLE_SECONDS
+        )
+        if not is_own or (before != self.now and "." not in before and is_better_guess):
+            if asked:
+                del self.questions[asked.before]
+            cause = Cause.RECKONED if is_own else Cause.WITNESS
+            self.ask(Question(cause, before, self.now, gap, position))
+        if is_own:
+            self.ask(Question(Cause.POSITION, jump.before, jump.after, jump.seconds, position))
         return True
 
-    def _distance(self, era: str) -> float | None:
-        """Return by how much station time has jumped since an era, as far as that is known."""
-        seconds = 0.0
-        for _ in range(MOST_QUESTIONS):
-            if era == self.now:
-                return seconds
-            if not (question := self._question_about(era)):
-                break
-            era, seconds = self.resolve(question.after).era, seconds + self.gap(question)
-        return None
+    def _measure_anew(self, step: Question, more: float, position: str) -> None:
+        """A sleep can pass for a step. Earlier questions have been extended across it."""
+        for earlier in list(takewhile(step.__ne__, self.questions.values())):
+            if self._is_one(earlier.after, step.after):
+                self.questions[earlier.before] = replace(earlier, seconds=earlier.seconds + more)
+        self.ask(Question(Cause.WITNESS, step.before, step.after, step.seconds + more, position))
+
+    def _settle(self) -> None:
+        for before in list(self.questions):
+            if question := self.questions.get(before):
+                self.questions[before] = question = self.onward(question, _MEASURED)
+                is_closed = abs(self.gap(question)) < NOTABLE_SECONDS
+                if self._is_one(before, question.after):
+                    del self.questions[before]
+                elif is_closed and question.cause in _GUESSES:  # A join could not be taken back.
+                    self.questions[before] = replace(question, cause=Cause.RECKONED, noted=True)
+                elif is_closed and question.cause is not Cause.HELD:
+                    self.join(before, question.after, 0)
 
     def _question_about(self, era: str) -> Question | None:
         about = (q for q in self.questions.values() if q.cause is not Cause.POSITION)
@@ -143,18 +186,6 @@ class Eras(Struct):
 
     def _is_one(self, era: str, other: str) -> bool:
         return self.resolve(era).era == self.resolve(other).era
-
-
-_GUESSES = Cause.HELD, Cause.UNCORRECTED, Cause.BEHIND
-
-
-def _is_sure(question: Question | None) -> bool:
-    """Whether it is better evidence than that of a position which is unsure of its own time."""
-    return question is not None and question.cause in (Cause.STEP, Cause.HELD, Cause.WITNESS)
-
-
-def _ends(jump: Jump) -> tuple[str, str]:
-    return jump.before, jump.after
 
 
 def _keep_newest(table: dict[str, Join] | dict[str, Question], most: int) -> None:

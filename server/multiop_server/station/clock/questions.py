@@ -23,12 +23,10 @@ class ClockQuestions:
 
     def concerns(self) -> Iterator[Concern]:
         eras = self._timekeeper.eras
-        for question in eras.questions.values():
-            if question.dismissed:
-                continue
-            qsos = self._qsos_in(eras.resolve(question.before).era)
-            if qsos or question.cause not in (Cause.POSITION, Cause.WITNESS):
-                message, advice, remedies = self._wording(question, eras.gap(question), qsos)
+        for question in map(eras.onward, eras.questions.values()):
+            qsos, gap = self._qsos_in(eras.resolve(question.before).era), eras.gap(question)
+            if _is_worth_asking(question, gap, qsos):
+                message, advice, remedies = self._wording(question, gap, qsos)
                 positions = (question.position,) if question.position else ()
                 yield Concern(
                     f"clock:{question.before}", "clock", message, advice, remedies, positions
@@ -42,7 +40,7 @@ class ClockQuestions:
         those = counted(qsos, "QSO")
         move = Remedy(f"Move the {those} {size} {way}", partial(self._join, before, after, gap))
         undo = Remedy("The old time was right", partial(self._join, after, before, -gap))
-        leave = Remedy("Leave it as it is", partial(self._dismiss, question))
+        leave = Remedy("Leave it as it is", partial(self._dismiss, question, qsos))
         if question.cause is Cause.POSITION:
             message = f"{question.position} dated {those} by a clock that was {size} "
             message += "slow." if gap > 0 else "fast."
@@ -89,10 +87,16 @@ class ClockQuestions:
         self._timekeeper.correct(-self._timekeeper.offset)
         return f"Done: {counted(await self._mend(), 'QSO')} moved."
 
-    async def _dismiss(self, question: Question) -> str:
-        self._timekeeper.eras.dismiss(question)
+    async def _dismiss(self, question: Question, qsos: int) -> str:
+        self._timekeeper.eras.dismiss(question, has_qsos=bool(qsos))
         await self._timekeeper.save()
         return "Nothing was moved."
+
+
+def _is_worth_asking(question: Question, gap: float, qsos: int) -> bool:
+    if question.dismissed or (abs(gap) < NOTABLE_SECONDS and question.cause is not Cause.HELD):
+        return False
+    return qsos > 0 or not (question.noted or question.position)
 
 
 def agreed_error(positions: Iterable[PositionState]) -> int | None:

@@ -126,6 +126,8 @@ class Timekeeper:
         if abs(step) < 1:
             return
         self.offset = ahead
+        if abs(step) >= NOTABLE_SECONDS:
+            self.eras.end_holds()
         if abs(ahead) < NOTABLE_SECONDS:
             self._move(-ahead)
         elif abs(was) < NOTABLE_SECONDS:
