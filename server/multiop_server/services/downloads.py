@@ -40,7 +40,7 @@ def _start(command: list[str]) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
-def _make(folder: StationFolder, kind: str, now: datetime) -> bytes:
+def make_download(folder: StationFolder, kind: str, now: datetime) -> bytes:
     logbook = folder.logbook()
     if kind == PREFLIGHT:
         return msgspec.json.encode([remark._asdict() for remark in preflight(logbook.judge, now)])
@@ -53,7 +53,7 @@ if __name__ == "__main__":
     try:
         path, what, when = sys.argv[1:]
         sys.stdout.buffer.write(
-            _make(StationFolder(Path(path)), what, datetime.fromisoformat(when))
+            make_download(StationFolder(Path(path)), what, datetime.fromisoformat(when))
         )
     except MultiopError as error:
         sys.exit(str(error))
