@@ -57,8 +57,6 @@ class Question(Struct, frozen=True):
     seconds: float
     position: str = ""
     dismissed: bool = False
-    noted: bool = False
-    """The captain knows of the jump, so only QSOs are a reason to ask again."""
 
 
 class Eras(Struct):
@@ -124,10 +122,8 @@ class Eras(Struct):
                 self.questions[question.before] = replace(question, cause=Cause.STEP)
         self._settle()
 
-    def dismiss(self, question: Question, *, has_qsos: bool) -> None:
-        """Without QSOs the captain has not judged the era, and a position may yet bring some."""
-        asked, is_final = self.questions[question.before], has_qsos or question.cause not in _SEEN
-        self.questions[question.before] = replace(asked, dismissed=is_final, noted=True)
+    def dismiss(self, question: Question) -> None:
+        self.questions[question.before] = replace(self.questions[question.before], dismissed=True)
 
     def witness(self, position: str, jump: Jump) -> bool:
         """Take in a jump that a position saw. Return whether that was news."""
@@ -176,7 +172,7 @@ class Eras(Struct):
                 if self._is_one(before, question.after):
                     del self.questions[before]
                 elif is_closed and question.cause in _GUESSES:  # A join could not be taken back.
-                    self.questions[before] = replace(question, cause=Cause.RECKONED, noted=True)
+                    self.questions[before] = replace(question, cause=Cause.RECKONED)
                 elif is_closed and question.cause is not Cause.HELD:
                     self.join(before, question.after, 0)
 

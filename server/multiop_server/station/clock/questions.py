@@ -40,7 +40,7 @@ class ClockQuestions:
         those = counted(qsos, "QSO")
         move = Remedy(f"Move the {those} {size} {way}", partial(self._join, before, after, gap))
         undo = Remedy("The old time was right", partial(self._join, after, before, -gap))
-        leave = Remedy("Leave it as it is", partial(self._dismiss, question, qsos))
+        leave = Remedy("Leave it as it is", partial(self._dismiss, question))
         if question.cause is Cause.POSITION:
             message = f"{question.position} dated {those} by a clock that was {size} "
             message += "slow." if gap > 0 else "fast."
@@ -87,8 +87,8 @@ class ClockQuestions:
         self._timekeeper.correct(-self._timekeeper.offset)
         return f"Done: {counted(await self._mend(), 'QSO')} moved."
 
-    async def _dismiss(self, question: Question, qsos: int) -> str:
-        self._timekeeper.eras.dismiss(question, has_qsos=bool(qsos))
+    async def _dismiss(self, question: Question) -> str:
+        self._timekeeper.eras.dismiss(question)
         await self._timekeeper.save()
         return "Nothing was moved."
 
@@ -96,7 +96,7 @@ class ClockQuestions:
 def _is_worth_asking(question: Question, gap: float, qsos: int) -> bool:
     if question.dismissed or (abs(gap) < NOTABLE_SECONDS and question.cause is not Cause.HELD):
         return False
-    return qsos > 0 or not (question.noted or question.position)
+    return qsos > 0 or question.cause not in (Cause.POSITION, Cause.WITNESS, Cause.RECKONED)
 
 
 def agreed_error(positions: Iterable[PositionState]) -> int | None:
