@@ -65,7 +65,7 @@ class BrowserPosition:
 
     async def start(self):
         self._device = await self._playwright.chromium.launch_persistent_context(
-            self._profile, executable_path=find_chromium(), args=FLAGS
+            self._profile, executable_path=find_chromium(), args=FLAGS, reduced_motion="reduce"
         )
         self._device.on("weberror", lambda error: self.errors.append(str(error.error)))
         self._page = self._device.pages[0]

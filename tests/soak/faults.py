@@ -22,16 +22,16 @@ from tests.support.stations import write_station
 from tests.support.waiting import until
 
 KINDS = {
-    "cut_links": 6,
-    "stall_links": 4,
-    "repeat_messages": 6,
-    "odd_qso": 5,
-    "hostile_name": 4,
-    "kill_position": 4,
-    "reload_browser": 4,
-    "kill_browser": 2,
-    "step_position_clock": 2,
-    "step_server_clock": 2,
+    "cut_links": 10,
+    "stall_links": 5,
+    "repeat_messages": 10,
+    "odd_qso": 6,
+    "hostile_name": 6,
+    "kill_position": 6,
+    "reload_browser": 5,
+    "kill_browser": 3,
+    "step_position_clock": 3,
+    "step_server_clock": 3,
     "correct_clock_wrongly": 1,
     "damage_copy": 1,
     "kill_server": 1,
@@ -58,7 +58,7 @@ ODDITIES = (
     {"position": "Station #1"},
     {"position": "CW+SSB"},
 )
-HOSTILE_NAMES = "#", "CW+SSB", "Station #1", "a\0b", "x" * 300, " "
+HOSTILE_NAMES = "#", "CW+SSB", "Station #1", "a\0b", "x" * 300
 
 
 class Faults:

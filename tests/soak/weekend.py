@@ -11,16 +11,19 @@ from tests.soak.progress import while_progressing
 from tests.soak.reports import fingerprint
 from tests.soak.site import Site
 
-MOST_AT_ONCE = 6
-MOST_CHANGES = 5000
+MOST_AT_ONCE = 12
+MOST_CHANGES = 3000
 """A longer run logs more slowly, since many a fault has every position copy the whole log."""
 
 
 def draw(faults, seed):
     """Return the kinds of so many faults, round after shuffled round."""
-    random, kinds = Random(seed), list(Counter(KINDS).elements())
-    rounds = range(faults // len(kinds) + 1)
-    return [kind for _ in rounds for kind in random.sample(kinds, len(kinds))][:faults]
+    random, kinds, plan = Random(seed), Counter(KINDS), []
+    while len(plan) < faults:
+        plan += random.sample([*kinds.elements()], kinds.total())
+        if len(plan) > 200:  # It adds two records for each QSO, and the journal would run away.
+            del kinds["correct_clock_wrongly"]
+    return plan[:faults]
 
 
 @dataclass
