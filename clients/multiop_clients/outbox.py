@@ -33,6 +33,8 @@ class Outbox:
         self._turned_back: dict[str, Change] = {}
         self._to_offer: dict[str, SetAside] = {}
         self._sent_at: dict[str, float] = {}
+        self._last_answer = 0.0, 0.0
+        """When the change that was last answered had been sent, and when its verdict came."""
         self.take_up()
 
     def take_up(self) -> None:
@@ -72,8 +74,7 @@ class Outbox:
         due = [
             item
             for item in first
-            if now - self._sent_at.get(item.ref, -RESEND_SECONDS) >= RESEND_SECONDS
-            and not self._store.holds_back(item.ref)
+            if self._is_overdue(item.ref, now) and not self._store.holds_back(item.ref)
         ]
         self._sent_at.update((item.ref, now) for item in due)
         return due
@@ -88,7 +89,7 @@ class Outbox:
         if change is None:
             return False
         self._answered[verdict.ref] = change, verdict.seq
-        self._sent_at.pop(verdict.ref, None)
+        self._last_answer = self._sent_at.pop(verdict.ref, 0.0), time.monotonic()
         is_first = verdict.ref not in self._ever_answered
         self._ever_answered.add(verdict.ref)
         return is_first
@@ -128,6 +129,16 @@ class Outbox:
             self.add_soon([replace(item.change, log=log, ref=item.ref)])
         else:
             self._drop([item.ref])
+
+    def _is_overdue(self, ref: str, now: float) -> bool:
+        """The station answers in order. While it works its way towards a change, that is not lost,
+        and sending it again would only make a slow station slower.
+        """
+        if (sent_at := self._sent_at.get(ref)) is None:
+            return True
+        reached, answered_at = self._last_answer
+        since = max(sent_at, answered_at) if reached <= sent_at else sent_at
+        return now - since >= RESEND_SECONDS
 
     def _place(self, rows: Iterable[Unsent]) -> None:
         for row in rows:

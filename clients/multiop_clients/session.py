@@ -90,8 +90,9 @@ class Session:
             self.send(self.replica.requests())
 
     def say_hello(self) -> None:
-        unsent, jump = len(self.outbox.waiting), self.time.jump
-        self.send([replace(self.hello, unsent=unsent, device_time=self.time.ask(), jump=jump)])
+        unsent, jump, asked = len(self.outbox.waiting), self.time.jump, self.time.ask()
+        self.replica.copy.note_hello(asked)
+        self.send([replace(self.hello, unsent=unsent, device_time=asked, jump=jump)])
 
     def say_goodbye(self) -> None:
         self.time.save()
@@ -154,7 +155,6 @@ class Session:
     async def _beat(self) -> None:
         while True:
             await asyncio.sleep(HELLO_SECONDS)
-            self.replica.copy.forget_request()
             self.say_hello()
 
     async def _listen(self, link: Link) -> None:
@@ -225,6 +225,7 @@ class Session:
             self.say_hello()  # The station must hear of the jump before the QSOs that it explains.
         self._heard_at, self.tried = asyncio.get_running_loop().time(), True
         self.replica.copy.hear_of(welcome.head)
+        self.replica.copy.note_welcome(welcome.device_time)
         self.outbox.resume()
 
     def _refused(self, error: Error) -> None:

@@ -1,6 +1,8 @@
 """A copy of the station's log that follows it by sequence number. It does no I/O."""
 
+from collections import deque
 from collections.abc import Iterable
+from datetime import datetime
 
 from multiop_protocol.ledger import Ledger
 from multiop_protocol.messages import Cursor, Sync, Update
@@ -32,6 +34,7 @@ class LogCopy:
             self.ledger.add(record)
         self._head: Cursor | None = None
         self._asked: Cursor | None = None
+        self._hellos_since: deque[datetime] = deque(maxlen=100)
 
     @property
     def caught_up(self) -> bool:
@@ -57,11 +60,24 @@ class LogCopy:
         if self._head is None or self.caught_up or self._asked == self.cursor:
             return None
         self._asked = self.cursor
+        self._hellos_since.clear()
         return Sync(self.cursor)
 
     def forget_request(self) -> None:
         """Take the last request as lost, so that `request` makes it again."""
         self._asked = None
+
+    def note_hello(self, device_time: datetime) -> None:
+        self._hellos_since.append(device_time)
+
+    def note_welcome(self, device_time: datetime | None) -> None:
+        """The station answers in order, so a page is lost only if a later hello has overtaken it.
+
+        Asking again by the clock would pile up pages on a link that is merely slow. A welcome
+        that does not say which hello it answers counts as a later one.
+        """
+        if device_time is None or device_time in self._hellos_since:
+            self.forget_request()
 
     def apply(self, update: Update) -> bool:
         """Take in an update. Return False if it does not continue this copy."""

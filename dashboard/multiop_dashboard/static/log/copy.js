@@ -16,6 +16,8 @@ export class Copy {
   #head = null;
   /** @type {Cursor | null} */
   #asked = null;
+  /** @type {Set<number>} The device times of the hellos since then. */
+  #hellosSince = new Set();
 
   get caughtUp() {
     return this.#head?.epoch === this.cursor.epoch && this.#head.seq <= this.cursor.seq;
@@ -34,11 +36,25 @@ export class Copy {
   request() {
     if (!this.#head || this.caughtUp || sameCursor(this.cursor, this.#asked)) return null;
     this.#asked = this.cursor;
+    this.#hellosSince.clear();
     return { type: "sync", since: this.cursor };
   }
 
   forgetRequest() {
     this.#asked = null;
+  }
+
+  /** @param {string} deviceTime */
+  noteHello(deviceTime) {
+    if (!this.caughtUp) this.#hellosSince.add(Date.parse(deviceTime));
+  }
+
+  /**
+   * The station answers in order, so a page is lost only if a later hello has overtaken it.
+   * @param {string | undefined} deviceTime
+   */
+  noteWelcome(deviceTime) {
+    if (!deviceTime || this.#hellosSince.has(Date.parse(deviceTime))) this.forgetRequest();
   }
 
   /**

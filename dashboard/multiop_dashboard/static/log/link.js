@@ -71,12 +71,14 @@ export function disconnect() {
 
 export function sayHello() {
   helloAt = steady();
+  const time = timeOfHello();
+  desk.logbook.copy.noteHello(time.device_time);
   send({
     type: "hello",
     operator: desk.operator,
     freq_khz: desk.radio.freq,
     unsent: desk.logbook.outbox.unsent,
-    ...timeOfHello(),
+    ...time,
   });
 }
 
@@ -101,7 +103,6 @@ function beat() {
   if (steady() - helloAt < HELLO) return;
   if (unanswered > 1) setLive(false);
   unanswered++;
-  desk.logbook.copy.forgetRequest();
   sayHello();
 }
 
@@ -148,6 +149,7 @@ on("welcome", (welcome) => {
   // The station must hear of a jump before the QSOs that it concerns.
   if (setClock(welcome)) sayHello();
   desk.logbook.copy.hearOf(welcome.head);
+  desk.logbook.copy.noteWelcome(welcome.device_time);
   setLive(true);
 });
 

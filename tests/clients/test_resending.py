@@ -1,0 +1,88 @@
+"""A request that was lost is sent again, but one that waits at a slow station is not."""
+
+from datetime import UTC, datetime
+from types import SimpleNamespace
+
+import pytest
+
+from multiop_clients import outbox as module
+from multiop_clients.background_store import BackgroundStore
+from multiop_clients.outbox import Outbox
+from multiop_protocol import Delete, Status, Verdict
+from multiop_protocol.log_copy import START, LogCopy
+from multiop_protocol.messages import Cursor, Sync
+from multiop_server.station.answers import Answers
+from tests.support.logs import WFD
+from tests.support.pages import join, shows
+
+
+class Desk:
+    def __init__(self, store):
+        self.outbox, self.now = Outbox(store), 100.0
+
+    def add(self, refs):
+        self.outbox.add([Delete(ref, 2, ref=ref) for ref in refs])
+
+    def answer(self, ref):
+        facts = {"status": Status.DELETED, "reason": None, "points": 0, "message": ""}
+        self.outbox.answer(Verdict(id=ref, seq=1, rev=2, ref=ref, **facts))
+
+    def sent_after(self, seconds):
+        self.now += seconds
+        return "".join(change.ref for change in self.outbox.due())
+
+
+@pytest.fixture
+async def desk(tmp_path, monkeypatch):
+    store = BackgroundStore(tmp_path / "tent1.sqlite", print, optional=False)
+    async with store.opened():
+        desk = Desk(store)
+        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: desk.now))
+        yield desk
+
+
+async def test_nothing_is_sent_again_until_the_verdicts_stop_coming(desk):
+    desk.add("abcd")
+    assert desk.sent_after(0) == "abcd"
+    for ref in "abc":
+        assert desk.sent_after(3) == ""
+        desk.answer(ref)
+    assert desk.sent_after(4) == "d"
+
+
+async def test_a_change_that_was_overtaken_is_sent_again_in_time(desk):
+    desk.add("a")
+    assert desk.sent_after(0) == "a"
+    desk.add("b")
+    assert desk.sent_after(3) == "b"
+    desk.answer("b")
+    assert desk.sent_after(1) == "a"
+
+
+def test_a_page_is_asked_for_again_only_once_a_later_hello_is_answered():
+    copy = LogCopy()
+    before, after = (datetime(2027, 1, 23, 17, 0, second, tzinfo=UTC) for second in (0, 5))
+    copy.hear_of(Cursor("epoch", 900))
+    copy.note_hello(before)
+    assert copy.request() == Sync(START)
+    copy.note_hello(after)
+    copy.note_welcome(before)
+    assert copy.request() is None
+    copy.note_welcome(after)
+    assert copy.request() == Sync(START)
+
+
+async def test_a_position_and_a_browser_get_over_a_lost_page(stations, browser, monkeypatch):
+    station, answer, ignored = await stations.start(WFD), Answers.answer, {}
+    await (await station.raw("logger")).ask(station.qso("a"))
+
+    def all_but_the_first_page(answers, position, request, replies):
+        if not isinstance(request, Sync) or ignored.setdefault(position, request) is not request:
+            answer(answers, position, request, replies)
+
+    monkeypatch.setattr(Answers, "answer", all_but_the_first_page)
+    page, tent = await join(browser, station.url, "tent1"), await station.position("tent2")
+    await page.get_by_role("button", name="All", exact=True).click()
+    await shows(page, "#recent", "K1ABC")
+    assert [qso.call for qso in tent.ledger.qsos()] == ["K1ABC"]
+    assert set(ignored) == {"tent1", "tent2"}
