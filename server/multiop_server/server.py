@@ -172,6 +172,8 @@ class Server:
             except BaseException:
                 await station.writer.close()
                 raise
+            if self.station:
+                station.take_over_from(self.station)
             self._next.put_nowait(station)
             await station.connection.tried.wait()
         if (trouble := station.connection.trouble) and trouble.refused:

@@ -70,7 +70,7 @@ async def test_a_server_run_from_the_stick_does_not_back_up_over_itself(processe
     folder = write_station(tmp_path / "multiop-n0call", PRACTICE)
     (folder / "entry.toml").write_text(tomlkit.dumps(PRACTICE | {"backup": {"folder": ".."}}))
     server = processes.serve(folder)
-    await until(lambda: "No backup" in server.output)
+    await until(lambda: "No backup: the server runs from the backup itself" in server.output)
     assert multiop("export", folder, "--format", "csv", "--output", "-").returncode == 0
 
 

@@ -261,3 +261,12 @@ async def test_what_nothing_else_explains_can_take_its_devices_time(field):
     await (await station.raw("tent1")).ask(lost)
     await station.press("outside-period", "redate")
     assert field.log() == [("K1ABC", 0)]
+
+
+async def test_a_logger_on_another_computer_shows_its_wrong_clock_in_a_short_run(field):
+    station = await field.start(0)
+    logger = await station.raw("n1mm")
+    for number in range(3):
+        await logger.ask(station.qso(str(number), f"K{number}AA", minutes_ago=60))
+        station.pass_time(seconds=6)
+    assert await station.press("clock", "move") == "Done: 3 QSOs moved."

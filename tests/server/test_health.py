@@ -1,6 +1,7 @@
 """The station never waits for its disk, and is healthy only while a QSO would get a verdict."""
 
 import asyncio
+import os
 import shutil
 import threading
 from contextlib import contextmanager
@@ -142,3 +143,12 @@ async def test_of_two_servers_on_one_broker_the_later_stands_by(stations, proces
     await soon(tent.log("K3CC", **CW))
     await until(lambda: sorted(qso.call for qso in spare.stored()) == ["K1AA", "K2BB", "K3CC"])
     await spare.no_alarm("second-server")
+
+
+async def test_a_journal_that_is_emptied_gets_no_verdicts(stations):
+    station = await stations.start(WFD)
+    tent = await station.raw("tent1")
+    await tent.ask(station.qso("a"))
+    os.truncate(station.folder / "journal-wfd-2027.sqlite", 0)
+    assert (await tent.ask(station.qso("b", "K2BB")))["code"] == "storage"
+    assert await health(station.url) == ["storage"]

@@ -5,9 +5,11 @@ from datetime import timedelta
 
 import pytest
 import tomlkit
+from playwright.async_api import expect
 
 from multiop_server import StationFolder
 from tests.support.logs import CQ_WW, CW, NMQP, WFD
+from tests.support.pages import enter, join, move
 from tests.support.stations import request
 from tests.support.waiting import soon, until
 
@@ -200,3 +202,23 @@ async def test_an_exchange_that_really_changed_is_left_until_it_happens_again(st
     await station.no_alarm("sent")
     await tent.ask(station.qso("b", "K2BB", sent={"section": "AZ"}))
     assert "in 2 QSOs" in (await station.alarm("sent"))["message"]
+
+
+async def test_slots_and_frequencies_outlast_the_end_of_practice(stations, browser):
+    station = await stations.start(WFD, practice=True)
+    await (await station.raw("bridge")).ask({"type": "claim", "band": "40m", "mode": "CW"})
+    page = await join(browser, station.url, "tent1")
+    await move(page, "14040")
+    browser.expect_outage()
+    await station.change(practice=False)
+    await expect(page.locator("body")).not_to_contain_text("PRACTICE")
+    await enter(page, "K1AA 1H CT")
+    assert [qso.freq_khz for qso in await until(station.stored)] == [14040]
+    claim = {"type": "claim", "band": "40m", "mode": "CW"}
+    assert (await (await station.raw("late")).ask(claim))["holder"] == "bridge"
+
+
+async def test_the_year_alone_can_be_changed(stations):
+    station = await stations.start(WFD)
+    entry = (await station.change(year=2026))["entry"]
+    assert {name: entry[name] for name in WFD} == WFD | {"year": 2026}

@@ -13,7 +13,7 @@ from multiop_contests import Entry
 from multiop_protocol import MultiopError
 from multiop_protocol.tasks import background, barrier, keep_running, log_fault
 from multiop_protocol.threads import in_thread
-from multiop_server.storage.backup_copy import back_up
+from multiop_server.storage.backup_copy import OwnBackup, back_up
 from multiop_server.storage.folder import StationFolder
 from multiop_server.storage.snapshot import Trouble
 
@@ -105,6 +105,8 @@ class Backups:
         left = dict(self._left)
         try:
             stored = await in_thread(back_up, self._folder, entry, place, left.values(), progress)
+        except OwnBackup as error:
+            return [Trouble(f"No backup is made: {error}", str(error))]
         except MultiopError as error:
             public = "Backups are failing: the backup drive is out, full or cannot be written."
             return [Trouble(public, str(error))]

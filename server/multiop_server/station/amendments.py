@@ -48,7 +48,7 @@ class Amendments:
         async def redate() -> str:
             return f"Done: {counted(await self._amend(CLOCK, by_device, _by_device), 'QSO')} moved."
 
-        advice = "Check the entry's year and the time on this board. Edit or delete the rest."
+        advice = "Check the entry's year, the time on this board, and the clock of their logger."
         remedies = {}
         if by_device:
             advice = f"The devices that logged {len(by_device):,} of them had a time inside it."

@@ -38,7 +38,9 @@ class JournalWriter:
         if self.trouble is _HANGS:
             remedy = "Check that disk, or start a spare server."
         elif self._moved:
-            remedy = "Stop the server, and start it on the folder where that is now."
+            remedy = (
+                "Stop the server, and start it on the folder where that is now, or on a backup."
+            )
         return f"{remedy} Positions keep their QSOs and send them again."
 
     async def commit(self, records: Sequence[Record] = (), more: Mapping[str, object] = {}) -> None:

@@ -52,13 +52,13 @@ class Misfits:
         is_inside = rules.start <= qso.time < rules.end
         if is_inside and rules.entry.practice:
             yield self.rehearsed_inside
-        if qso.imported or qso.excluded:
+        if qso.excluded:
             return
         if not (is_inside or rules.any_date):
             yield self.outside
             if qso.device_time and rules.start <= qso.device_time < rules.end:
                 yield self.inside_by_device
-        if qso.sent is not rules.entry.exchange and differences(qso, rules):
+        if not qso.imported and qso.sent is not rules.entry.exchange and differences(qso, rules):
             yield self.sent_otherwise
 
 

@@ -85,9 +85,13 @@ class Roster:
         member.freq_khz = qso.freq_khz
         member.active_at = self._clock.now()
 
-    def note_hold(self, hold: Hold, freq_khz: float | None = None) -> None:
+    def note_hold(
+        self, hold: Hold, freq_khz: float | None = None, said: Signal | None = None
+    ) -> None:
+        """`said` is the position's own word for its signal. The category may have no use for it."""
         member = self._member(hold.position)
-        member.signal, member.freq_khz, member.active_at = hold.signal, freq_khz, self._clock.now()
+        member.signal, member.freq_khz = said or hold.signal, freq_khz
+        member.active_at = self._clock.now()
 
     def shift_times(self, seconds: float) -> None:
         """Follow a correction of the station's clock."""
@@ -118,8 +122,7 @@ class Roster:
         said = claim.signal or member.signal
         result = self.claims.claim(position, claim, judge, now, member.signal)
         if result.granted:
-            self.note_hold(self.claims.holds[position], claim.freq_khz)
-            member.signal = said or member.signal  # Today's category may have no use for it.
+            self.note_hold(self.claims.holds[position], claim.freq_khz, said)
         return result
 
     def idle(self, limit: timedelta) -> list[str]:

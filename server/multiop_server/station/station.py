@@ -150,6 +150,14 @@ class Station:
             gather(logs, self.logbook, self.asides, intake, bring=bring)
         self.asides.keep(intake.state.values())
 
+    def take_over_from(self, old: "Station") -> None:
+        """The radios stay where they are when another log of the same contest begins."""
+        was, now = old.logbook.rules, self.logbook.rules
+        if (was.entry.contest, was.category) == (now.entry.contest, now.category):
+            self.roster.claims.holds = dict(old.roster.claims.holds)
+            for hold in self.roster.claims.holds.values():
+                self.roster.note_hold(hold, None, old.roster.last_signal(hold.position))
+
     def can_adopt(self, rules: AnyRules) -> bool:
         """Settings that could change a verdict need a new station."""
         return fingerprint(rules) == self.logbook.epoch.rules

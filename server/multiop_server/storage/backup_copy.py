@@ -24,6 +24,10 @@ from multiop_server.storage.snapshot import (
 _COMPANIONS = ("-wal", "-journal")
 
 
+class OwnBackup(MultiopError):
+    pass
+
+
 def back_up(
     folder: StationFolder,
     entry: Entry,
@@ -40,9 +44,11 @@ def back_up(
         drive = folder.path / Path(place).expanduser()
         if not drive.is_dir():
             raise MultiopError(f"{drive} is not there.")
+        target = StationFolder(drive / f"multiop-{entry.file_stem.lower()}")
+        if target.path.resolve() == folder.path.resolve():
+            raise OwnBackup("the server runs from the backup itself. Name another backup folder.")
         snapshot = take_snapshot(folder, entry, earlier)
         progress()
-        target = StationFolder(drive / f"multiop-{entry.file_stem.lower()}")
         with target.lock():
             _BackupFolder(target, progress).update(snapshot)
     except (OSError, RuntimeError) as error:

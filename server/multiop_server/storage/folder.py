@@ -39,6 +39,8 @@ _OF_THE_CLUB = (
     "backup",
 )
 """The settings that carry over to another contest or year."""
+_OF_THE_CONTEST = "contest", "power", "category", "exchange"
+"""Those that carry over to another year."""
 
 
 class StationFolder:
@@ -65,7 +67,12 @@ class StationFolder:
         """Return the rules for entry.toml."""
         if not self.entry_path.exists():
             raise MultiopError(f"There is no {self.entry_path}. Make one with: multiop init")
-        return self.rules_for(read_toml(self.entry_path), f"{self.entry_path}: ")
+        if not (settings := read_toml(self.entry_path)):
+            raise MultiopError(
+                f"{self.entry_path} is empty. Copy it from a backup, or delete it and fill in the "
+                "set-up form as before: the log is kept."
+            )
+        return self.rules_for(settings, f"{self.entry_path}: ")
 
     def rules_for(self, settings: Mapping[str, Any], source: str = "") -> AnyRules:
         """Return the rules for some settings, with this folder's contest and country files."""
@@ -88,7 +95,9 @@ class StationFolder:
         ):
             text = changed_entry_text(read_text(self.entry_path), changes)
             return self.rules_for(tomllib.loads(text)), text
-        kept = {name: old[name] for name in _OF_THE_CLUB if name in old}
+        same_contest = changes.get("contest", old.get("contest")) == old.get("contest")
+        names = _OF_THE_CLUB + (_OF_THE_CONTEST if same_contest else ())
+        kept = {name: old[name] for name in names if name in old}
         rules = self.rules_for({k: v for k, v in (kept | dict(changes)).items() if v is not None})
         return rules, new_entry_text(rules)
 

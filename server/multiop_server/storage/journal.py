@@ -50,7 +50,7 @@ class Journal:
                 version = self._check()
                 if not read_only:
                     self._prepare(version)
-                    self._files = self._identity()
+                    self._files, self._size = self._identity()
             except BaseException:
                 self._db.close()
                 raise
@@ -120,14 +120,17 @@ class Journal:
 
     def check_in_place(self) -> None:
         """SQLite writes on into a file that has been deleted, and what it writes is lost."""
-        if self._identity() != self._files:
+        files, size = self._identity()
+        if files != self._files or size < self._size:  # Of itself, it never shrinks.
             raise Moved("The journal cannot be written: its file was moved, replaced or deleted.")
+        self._size = size
 
-    def _identity(self) -> list[int] | None:
+    def _identity(self) -> tuple[list[int], int]:
         try:
-            return [path.stat().st_ino for path in self._paths]
+            facts = [path.stat() for path in self._paths]
         except OSError:
-            return None
+            return [], 0
+        return [file.st_ino for file in facts], facts[0].st_size
 
     def _check(self) -> int:
         (version,) = self._db.execute("PRAGMA user_version").fetchone()

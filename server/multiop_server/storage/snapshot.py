@@ -110,8 +110,7 @@ def _copy_of(path: Path) -> JournalCopy:
 def _read(path: Path) -> JournalCopy:
     with closing(Journal(path, read_only=True)) as journal:
         records = journal.records()
-        expected = max(journal.count(), records[-1].seq if records else 0)
-    return JournalCopy(path.read_bytes(), len(records), expected - len(records))
+    return JournalCopy(path.read_bytes(), len(records), journal.unreadable)
 
 
 def _good_settings(folder: StationFolder, running: Entry) -> Files:

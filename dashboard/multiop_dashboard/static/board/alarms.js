@@ -11,11 +11,11 @@ const urgency = (/** @type {Alarm} */ { reason, actions }) =>
 /** @type {import("../shared/feed.js").Panel} */
 export const alarms = {
   id: "alarms",
-  uses: ["alarms", "view"],
-  draw: ({ alarms }) =>
+  uses: ["alarms", "clock_off", "view"],
+  draw: ({ alarms, clock_off }) =>
     alarms.length
       ? alarms.toSorted((a, b) => urgency(b) - urgency(a)).map(alarm)
-      : empty("All clear."),
+      : empty(clock_off ? "The clock is wrong: see above." : "All clear."),
 };
 
 /** @type {import("../shared/feed.js").Panel} */

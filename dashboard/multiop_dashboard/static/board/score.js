@@ -62,5 +62,8 @@ function uncounted({ counts }) {
 function worth(worth) {
   if (!worth) return "";
   const time = worth.minutes === null ? "" : ` or ${duration(worth.minutes * MINUTE)}`;
-  return [" · one multiplier is worth ", h("b", {}, `${worth.qsos} QSOs${time}`)];
+  return [
+    " · one multiplier is worth ",
+    h("b", {}, `${worth.qsos} QSO${worth.qsos === 1 ? "" : "s"}${time}`),
+  ];
 }

@@ -117,9 +117,12 @@ on("claim-result", (/** @type {ClaimResult} */ result) => {
 });
 
 let book = "";
-watch([], () => {
+let contest = "";
+watch([], (station) => {
   if (book === desk.logbook.book) return;
-  book = desk.logbook.book;
+  const staysPut = contest === station.contest && desk.radio.band;
+  [book, contest] = [desk.logbook.book, station.contest];
+  if (staysPut) return move({}); // Practice has ended, or the call was corrected.
   const blank = { band: "", mode: "", freq: null, signal: null, satellite: false, sent: {} };
   const kept = recallObject(`radio ${book}`);
   desk.radio = { ...blank, ...kept.radio };

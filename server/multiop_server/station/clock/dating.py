@@ -94,7 +94,7 @@ class Dating:
             lag = self._lags[qso.position] = _Lag(f".{new_id()[:8]}", seconds, now, now)
         lag.qsos, lag.last_at = lag.qsos + 1, now
         its_computer_agrees = clock_error is not None and abs(seconds + clock_error) < _CLOSE
-        it_goes_on = lag.qsos >= 3 and now - lag.first_at > CURRENT
+        it_goes_on = now - lag.first_at > (timedelta(seconds=10) if lag.qsos >= 3 else CURRENT)
         if (its_computer_agrees or it_goes_on) and not lag.asked:
             lag.asked = True
             error = -clock_error if clock_error and its_computer_agrees else lag.seconds
