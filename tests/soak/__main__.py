@@ -6,7 +6,8 @@ from typing import Annotated
 
 import typer
 
-from tests.soak.weekend import Weekend, draw
+from tests.soak.plan import draw
+from tests.soak.weekend import Weekend
 from tests.support.processes import Processes
 
 

@@ -6,66 +6,27 @@ import os
 import shutil
 import sqlite3
 from contextlib import asynccontextmanager, closing, suppress
-from datetime import UTC, datetime, timedelta
 
 import psutil
 
 from multiop_protocol import Topics
-from multiop_protocol.base import new_id
 from tests.soak.bare_program import UNHEARD
-from tests.soak.computers import ERRORS, WallClock, true_time
-from tests.soak.progress import while_progressing
-from tests.soak.site import HAS_TERMINAL
+from tests.soak.computers import ERRORS, WallClock
+from tests.soak.limits import Limits
+from tests.soak.odd_input import HOSTILE_NAMES, ODDITIES, plain_qso
 from tests.support.processes import free_port
 from tests.support.raw_mqtt import publish, send_raw
 from tests.support.stations import write_station
 from tests.support.waiting import until
 
-KINDS = {
-    "cut_links": 10,
-    "stall_links": 5,
-    "repeat_messages": 10,
-    "odd_qso": 6,
-    "hostile_name": 6,
-    "kill_position": 6,
-    "reload_browser": 5,
-    "kill_browser": 3,
-    "step_position_clock": 3,
-    "step_server_clock": 3,
-    "correct_clock_wrongly": 1,
-    "damage_copy": 1,
-    "kill_server": 1,
-    "pause_server": 1,
-    "second_server": 1,
-    "lose_journal": 1,
-    "restore_backup": 1,
-    "spoil_record": 1,
-    "kill_broker": 1,
-    "hang_broker": 1,
-    "hostile_topic": 1,
-    "change_category": 1,
-    "change_call": 1,
-    "switch_practice": 1,
-    "retain_request": 1,
-} | ({"hang_backup_drive": 1, "pause_terminal": 1} if HAS_TERMINAL else {})
-"""How often each comes in a round. Those that stop the whole site are the rarer ones."""
-
 CALLS = "DL0ABC", "DL0ABD"
-ODDITIES = (
-    {"exchange": {"zone": "5", "name": "ß" + "x" * 63}},
-    {"sent": {f"field{number}": "ß" for number in range(16)}},
-    {"operator": "N0OP" * 100, "mode": "ŉ" * 64, "exchange": {"zone": "5" * 400}},
-    {"position": "Station #1"},
-    {"position": "CW+SSB"},
-)
-HOSTILE_NAMES = "#", "CW+SSB", "Station #1", "a\0b", "x" * 300
 
 
 class Faults:
     def __init__(self, site):
         self._site = site
         self._server, self._broker, self._drive = asyncio.Lock(), asyncio.Lock(), asyncio.Lock()
-        self._at_risk = "copies"
+        self._limits = Limits(site, self._server)
         self._spare = None
 
     async def cut_links(self, random):
@@ -84,17 +45,17 @@ class Faults:
 
     async def odd_qso(self, random):
         for oddity in random.sample(ODDITIES, 3):
-            qso = _qso() | {"imported": True} | oddity
+            qso = plain_qso() | {"imported": True} | oddity
             self._site.bare.log(qso)
             if "position" in oddity:
                 self._site.bare.log(qso | {"rev": 2, "call": "K1ODE"})
 
     async def hostile_name(self, random):
         inbox = self._site.topics().inbox
-        too_late = _qso() | {"time": "9999-12-31T23:30:00-05:00"}
+        too_late = plain_qso() | {"time": "9999-12-31T23:30:00-05:00"}
         packets = (
             publish(inbox("latecomer"), json.dumps(too_late).encode()),
-            publish(inbox(random.choice(HOSTILE_NAMES)), json.dumps(_qso()).encode()),
+            publish(inbox(random.choice(HOSTILE_NAMES)), json.dumps(plain_qso()).encode()),
         )
         await self._send_if_up(*packets)
 
@@ -110,14 +71,14 @@ class Faults:
         """Only a start reads that clock. Two steps with no word from the station look like one."""
         tent = random.choice(self._site.tents)
         async with tent.hands:
-            await self._knows_time(tent)
+            await self._limits.knows_time(tent)
             tent.kill()
             tent.clock.step(random)
             await asyncio.to_thread(tent.process.start)
 
     async def damage_copy(self, random):
         tent = random.choice(self._site.tents)
-        async with self._risking("copies"), self._switched_off(tent, random):
+        async with self._limits.risking("copies"), self._switched_off(tent, random):
             with closing(sqlite3.connect(tent.file)) as db:
                 query = "SELECT rootpage FROM sqlite_master WHERE name = ?"
                 (page,) = db.execute(query, (random.choice(("records", "verdicts")),)).fetchone()
@@ -159,7 +120,7 @@ class Faults:
 
     async def second_server(self, random):
         site, folder = self._site, self._site.folder / "spare"
-        async with self._risking("journal"):
+        async with self._limits.risking("journal"):
             shutil.rmtree(folder, ignore_errors=True)
             write_station(folder, site.entry)
             site.has_rival = True
@@ -234,12 +195,12 @@ class Faults:
             await self._change(category=random.choice(sorted(others)))
 
     async def change_call(self, random):
-        async with self._risking("copies"):
+        async with self._limits.risking("copies"):
             await self._change(call=self._other_call())
 
     async def switch_practice(self, random):
         """Going back to Practice is a slip, and is soon noticed."""
-        async with self._risking("copies"):
+        async with self._limits.risking("copies"):
             if not self._site.entry["practice"]:
                 await self._change(practice=True)
                 await asyncio.sleep(random.uniform(0, 4))
@@ -247,48 +208,18 @@ class Faults:
 
     async def retain_request(self, random):
         """It is left under a call that the station takes only afterwards, so never heard live."""
-        async with self._risking("copies"):
+        async with self._limits.risking("copies"):
             await self._site.bare.welcome()
             topic = Topics.of(self._other_call()).inbox(UNHEARD)
-            if await self._send_if_up(publish(topic, json.dumps(_qso()).encode(), retain=True)):
+            if await self._send_if_up(
+                publish(topic, json.dumps(plain_qso()).encode(), retain=True)
+            ):
                 await self._change(call=self._other_call())
 
     async def leave_practice(self):
         if self._site.entry["practice"]:
-            async with self._risking("copies"):
+            async with self._limits.risking("copies"):
                 await self._change(practice=False)
-
-    @asynccontextmanager
-    async def _risking(self, what):
-        """Nothing can save a record that is gone from the journal and from every copy at once.
-
-        So one is put at risk only when the other is whole. After a change of call or log, the
-        positions begin new copies.
-        """
-        async with self._server:
-            if what != self._at_risk:
-                await self._copied(by_all=what == "copies")
-            self._at_risk = what
-            yield
-
-    async def _copied(self, by_all):
-        head, done = (await self._site.bare.welcome()).head, set()
-
-        async def lacking():
-            reports = {p.name: await p.report() for p in self._site.positions if p.name not in done}
-            done.update(name for name, report in reports.items() if report.holds(head))
-            if not by_all and done & {tent.name for tent in self._site.tents}:
-                return {}
-            return {n: (r.seq, r.unconfirmed) for n, r in reports.items() if n not in done}
-
-        await while_progressing("whole copies", lacking)
-
-    async def _knows_time(self, tent):
-        async def lacking():
-            report = await tent.report()
-            return {} if report.knows_time else {tent.name: report.seq}
-
-        await while_progressing("knowing the time", lacking)
 
     @asynccontextmanager
     async def _switched_off(self, tent, random):
@@ -308,7 +239,7 @@ class Faults:
     @asynccontextmanager
     async def _journal_exposed(self, random):
         station = self._site.station
-        async with self._risking("journal"), self._server_down(random):
+        async with self._limits.risking("journal"), self._server_down(random):
             yield station.journal_path(station.rules().entry)
             self._site.bare.start_over()
 
@@ -331,12 +262,6 @@ class Faults:
         with suppress(OSError, EOFError):
             await asyncio.wait_for(send_raw(self._site.broker, *packets), 5)
             return True
-
-
-def _qso():
-    time = datetime.fromtimestamp(true_time(), UTC) - timedelta(seconds=1)
-    basics = {"type": "qso", "id": new_id(), "time": time.isoformat(), "call": "K1ODD"}
-    return basics | {"freq_khz": 14040, "mode": "CW", "exchange": {"zone": "5"}}
 
 
 async def _pause(processes, random):

@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from scripts.chromium import ADVICE, find_chromium
-from tests.soak.faults import KINDS
+from tests.soak.plan import KINDS
 from tests.soak.progress import while_progressing
 from tests.soak.weekend import Weekend
 

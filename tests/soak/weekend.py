@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from random import Random
 
 from tests.soak.checks import check
-from tests.soak.faults import KINDS, Faults
+from tests.soak.faults import Faults
 from tests.soak.progress import while_progressing
 from tests.soak.reports import fingerprint
 from tests.soak.site import Site
@@ -14,16 +14,6 @@ from tests.soak.site import Site
 MOST_AT_ONCE = 12
 MOST_CHANGES = 3000
 """A longer run logs more slowly, since many a fault has every position copy the whole log."""
-
-
-def draw(faults, seed):
-    """Return the kinds of so many faults, round after shuffled round."""
-    random, kinds, plan = Random(seed), Counter(KINDS), []
-    while len(plan) < faults:
-        plan += random.sample([*kinds.elements()], kinds.total())
-        if len(plan) > 200:  # It adds two records for each QSO, and the journal would run away.
-            del kinds["correct_clock_wrongly"]
-    return plan[:faults]
 
 
 @dataclass
