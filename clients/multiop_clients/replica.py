@@ -77,8 +77,10 @@ class Replica:
         requests: list[Request] = [*self.outbox.due(), *filter(None, [self.copy.request()])]
         lost = self.copy.unconfirmed
         if self.station and self.copy.caught_up and lost:
-            answered = not any(digest in lost for digest in self._offered)
-            if answered or time.monotonic() - self._offered_at > RESEND_SECONDS:
+            unanswered = [digest for digest in self._offered if digest in lost]
+            if len(unanswered) < len(self._offered):  # A station that is at it needs no reminder.
+                self._offered, self._offered_at = unanswered, time.monotonic()
+            if not unanswered or time.monotonic() - self._offered_at > RESEND_SECONDS:
                 self._offered, self._offered_at = list(islice(lost, WINDOW)), time.monotonic()
                 requests += [Refill(self.station.log, lost[digest]) for digest in self._offered]
         return requests

@@ -5,10 +5,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from multiop_clients import outbox as module
+from multiop_clients import outbox, replica
 from multiop_clients.background_store import BackgroundStore
-from multiop_clients.outbox import Outbox
-from multiop_protocol import Delete, Status, Verdict
+from multiop_protocol import Delete, Record, Status, Verdict
 from multiop_protocol.log_copy import START, LogCopy
 from multiop_protocol.messages import Cursor, Sync
 from multiop_server.station.answers import Answers
@@ -18,7 +17,7 @@ from tests.support.pages import join, shows
 
 class Desk:
     def __init__(self, store):
-        self.outbox, self.now = Outbox(store), 100.0
+        self.store, self.outbox, self.now = store, outbox.Outbox(store), 100.0
 
     def add(self, refs):
         self.outbox.add([Delete(ref, 2, ref=ref) for ref in refs])
@@ -37,7 +36,8 @@ async def desk(tmp_path, monkeypatch):
     store = BackgroundStore(tmp_path / "tent1.sqlite", print, optional=False)
     async with store.opened():
         desk = Desk(store)
-        monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: desk.now))
+        for module in (outbox, replica):
+            monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: desk.now))
         yield desk
 
 
@@ -57,6 +57,20 @@ async def test_a_change_that_was_overtaken_is_sent_again_in_time(desk):
     assert desk.sent_after(3) == "b"
     desk.answer("b")
     assert desk.sent_after(1) == "a"
+
+
+async def test_lost_records_are_not_offered_again_while_they_are_being_put_back(desk):
+    lost = [Record(1, datetime.now(UTC), "tent1", name, Delete(name, 2)) for name in "abc"]
+    copy = LogCopy(unconfirmed=lost)
+    copy.hear_of(START)
+    ours = replica.Replica(desk.store, SimpleNamespace(call="N0CALL", log="log"), copy, desk.outbox)
+    assert len(ours.requests()) == 3
+    for name in "ab":
+        desk.now += 3
+        del copy.unconfirmed[name]
+        assert ours.requests() == []
+    desk.now += 5
+    assert [refill.record.digest for refill in ours.requests()] == ["c"]
 
 
 def test_a_page_is_asked_for_again_only_once_a_later_hello_is_answered():
