@@ -4,6 +4,7 @@ import time
 from datetime import timedelta
 
 import pytest
+from msgspec.structs import replace
 
 from multiop_protocol.clock import Clock
 from tests.support.logs import CW, WFD, rules
@@ -82,7 +83,7 @@ async def test_a_jump_that_is_accepted_with_an_empty_log_mends_the_qsos_that_com
     async with tent.offline():
         tent.submit([tent.qso("K1AA", **CW)])
         field.step(DAY)
-        await station.press("clock", "leave")
+        await station.press("clock", "move")
     await soon(tent.synced())
     assert field.log() == [("K1AA", 0)]
 
@@ -96,7 +97,7 @@ async def test_practice_qsos_come_along_when_a_mended_clock_puts_them_in_the_con
     await station.change(practice=False)
     if by == "NTP":
         field.step(DAY)
-        await station.press("clock", "leave")
+        await station.press("clock", "move")
     else:
         await station.captain("/api/clock", {"seconds": DAY})
     await until(lambda: field.log() == [("K1AA", 0)])
@@ -185,6 +186,17 @@ async def test_an_edit_made_offline_and_a_correction_both_stand(field):
     await soon(tent.synced())
     assert field.log() == [("K9AA", 0), *((f"W{n}AA", 0) for n in range(9))]
     assert tent.ledger.qsos() == station.stored()
+
+
+async def test_an_edit_of_a_correction_that_the_journal_has_lost_gets_the_true_time(field):
+    await field.start(0)
+    tent = await field.position("tent1")
+    qso_id = (await soon(tent.log("K1AA", **CW))).id
+    await soon(tent.synced())
+    misdated = tent.ledger.qso(qso_id).time - timedelta(hours=2)
+    edit = replace(tent.edited(qso_id, call="K1AB"), time=misdated, era="lost", shift=-2 * HOUR)
+    await soon(tent.submit([edit])[0])
+    assert field.log() == [("K1AB", 0)]
 
 
 async def test_a_position_shows_that_a_reboot_lost_time(field):

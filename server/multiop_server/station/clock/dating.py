@@ -103,10 +103,14 @@ class Dating:
 
 
 def _dated_like(edit: Qso, earlier: Sequence[Qso]) -> Qso:
-    """An edit repeats the time that its maker knew, which may have been corrected since."""
+    """An edit repeats the time that its maker knew, which may have been corrected since.
+
+    It may also come from a correction that this journal has lost, or that another one holds.
+    """
     for qso in earlier:
         later = (edit.time - qso.time).total_seconds()
-        if min(abs(later), abs(later + qso.shift)) < 0.002:
+        as_first_read = later + qso.shift
+        if min(abs(later), abs(as_first_read), abs(as_first_read - edit.shift)) < 0.002:
             return replace(
                 edit, time=qso.time, era=qso.era, shift=qso.shift, device_time=qso.device_time
             )

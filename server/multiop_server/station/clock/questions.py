@@ -68,14 +68,15 @@ class ClockQuestions:
             )
             again = undo._replace(label="Correct it again, with the QSOs since")
             return message, advice, {"undo": again, "leave": leave._replace(label="It is right")}
+        remedies = {"move": move, "undo": undo, "leave": leave}
         if not qsos:  # Some may still be on their way, or in the practice log.
-            leave = move._replace(label="The new time is right")
+            remedies = {"move": move._replace(label="The new time is right"), "undo": undo}
         seen = f", as {question.position} saw" if question.position else ""
         advice = f"If the time on this board is right now, the {those} before that may be misdated."
         return (
             f"The server's clock jumped {size} {way}{seen}.",
             advice if qsos else "Check the time on this board.",
-            ({"move": move} if qsos else {}) | {"undo": undo, "leave": leave},
+            remedies,
         )
 
     async def _join(self, era: str, other: str, seconds: float) -> str:
