@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from multiop_clients.background_store import BackgroundStore
 from multiop_clients.rows import Queued, Unsent, as_text
 from multiop_protocol import Qso, Verdict
+from multiop_protocol.log_copy import LogCopy
 from multiop_protocol.messages import SetAside, SetAsideResult
 from multiop_protocol.qsos import Change
 
@@ -28,7 +29,7 @@ class Outbox:
         self.aside: dict[str, SetAside] = {}
         self._store, self._book = store, ""
         self._rows: dict[str, Unsent] = {}
-        self._answered: dict[str, tuple[Change, int]] = {}
+        self._answered: dict[str, tuple[Change, Verdict]] = {}
         self._ever_answered: set[str] = set()
         self._turned_back: dict[str, Change] = {}
         self._to_offer: dict[str, SetAside] = {}
@@ -88,15 +89,29 @@ class Outbox:
         change = self.waiting.pop(verdict.ref, None)
         if change is None:
             return False
-        self._answered[verdict.ref] = change, verdict.seq
+        self._answered[verdict.ref] = change, verdict
         self._last_answer = self._sent_at.pop(verdict.ref, 0.0), time.monotonic()
         is_first = verdict.ref not in self._ever_answered
         self._ever_answered.add(verdict.ref)
         return is_first
 
-    def copied_up_to(self, seq: int) -> None:
-        if refs := [ref for ref, (_, its_seq) in self._answered.items() if its_seq <= seq]:
-            self._drop(refs)
+    def settle(self, copy: LogCopy) -> None:
+        """Drop what a copy that has caught up holds, and send again what it should hold.
+
+        A verdict may count in another journal than the copy, as just after the server lost its own.
+        """
+        held = []
+        for ref, (change, verdict) in list(self._answered.items()):
+            if verdict.seq > copy.cursor.seq:
+                continue
+            history = copy.ledger.history(verdict.stored_as or verdict.id)
+            if any(record.seq == verdict.seq for record in reversed(history)):
+                held.append(ref)
+            else:
+                del self._answered[ref]
+                self.waiting[ref], self._sent_at[ref] = change, time.monotonic()
+        if held:
+            self._drop(held)
 
     def turn_back(self, ref: str) -> None:
         """Stop sending a change until the station has said which log it keeps."""

@@ -70,7 +70,7 @@ class Replica:
     def tidy(self) -> None:
         """Drop from the outbox what the copy now holds."""
         if self.copy.caught_up:
-            self.outbox.copied_up_to(self.copy.cursor.seq)
+            self.outbox.settle(self.copy)
 
     def requests(self) -> list[Request]:
         """Return what to send now: unanswered changes, a page request, and lost records."""

@@ -11,8 +11,10 @@ from multiop_protocol import Delete, Record, Status, Verdict
 from multiop_protocol.log_copy import START, LogCopy
 from multiop_protocol.messages import Cursor, Sync
 from multiop_server.station.answers import Answers
-from tests.support.logs import WFD
-from tests.support.pages import join, shows
+from multiop_server.station.intake import Intake
+from tests.support.logs import CW, WFD
+from tests.support.pages import enter, join, move, shows
+from tests.support.waiting import until
 
 
 class Desk:
@@ -100,3 +102,24 @@ async def test_a_position_and_a_browser_get_over_a_lost_page(stations, browser, 
     await shows(page, "#recent", "K1ABC")
     assert [qso.call for qso in tent.ledger.qsos()] == ["K1ABC"]
     assert set(ignored) == {"tent1", "tent2"}
+
+
+async def test_a_verdict_from_another_journal_drops_nothing(stations, browser, monkeypatch):
+    """Its number is one that the copies have reached, but they hold another QSO there."""
+    station, take, misled = await stations.start(WFD), Intake.take, set()
+    await (await station.raw("logger")).ask(station.qso("a"))
+    page, tent = await join(browser, station.url, "tent1"), await station.position("tent2")
+    await move(page, "20 CW")
+
+    def answer_without_storing(intake, position, change):
+        if position in misled:
+            return take(intake, position, change)
+        misled.add(position)
+        facts = {"status": Status.OK, "reason": None, "points": 2, "message": ""}
+        verdict = Verdict(id=change.id, seq=1, rev=1, ref=change.ref, **facts)
+        return station.server.station.turns.replies.tell(position, verdict)
+
+    monkeypatch.setattr(Intake, "take", answer_without_storing)
+    await enter(page, "K1AA 1H CT")
+    tent.post([tent.qso("K2AA", **CW)])
+    await until(lambda: {qso.call for qso in station.stored()} == {"K1ABC", "K1AA", "K2AA"})

@@ -84,7 +84,7 @@ export function keepPage(sent) {
 /** Drops from the outbox what the copy now holds. */
 export function tidyOutbox() {
   const { logbook } = desk;
-  const done = logbook.copy.caughtUp ? logbook.outbox.copiedUpTo(logbook.copy.cursor.seq) : [];
+  const done = logbook.copy.caughtUp ? logbook.outbox.settle(logbook.copy) : [];
   if (!done.length) return;
   logbook.refresh(done.map((change) => change.id));
   stored(store.dequeue(done));

@@ -40,6 +40,7 @@ interface Verdict {
   ref?: string;
   revised?: boolean;
   superseded?: boolean;
+  stored_as?: string | null;
 }
 
 interface Page {

@@ -7,11 +7,11 @@ export const WINDOW = 200;
 export const RESEND = 4000;
 
 export class Outbox {
-  /** @type {Map<string, { change: Tagged, dueAt: number, seq: number | null }>} */
+  /** @type {Map<string, { change: Tagged, dueAt: number, verdict: Verdict | null }>} */
   #items = new Map();
 
   get unsent() {
-    return [...this.#items.values()].filter((item) => item.seq === null).length;
+    return [...this.#items.values()].filter((item) => !item.verdict).length;
   }
 
   changes() {
@@ -25,7 +25,7 @@ export class Outbox {
   add(change, stored) {
     const item = this.#items.get(change.ref);
     const dueAt = stored ? 0 : steady() + RESEND;
-    if (!item) this.#items.set(change.ref, { change, dueAt, seq: null });
+    if (!item) this.#items.set(change.ref, { change, dueAt, verdict: null });
     else if (stored) item.dueAt = 0;
   }
 
@@ -55,7 +55,7 @@ export class Outbox {
 
   /** Returns the changes to send now. */
   due() {
-    const waiting = [...this.#items.values()].filter((item) => item.seq === null).slice(0, WINDOW);
+    const waiting = [...this.#items.values()].filter((item) => !item.verdict).slice(0, WINDOW);
     const time = steady();
     const due = waiting.filter((item) => item.dueAt <= time);
     for (const item of due) item.dueAt = time + RESEND;
@@ -64,22 +64,30 @@ export class Outbox {
 
   /** Starts over, for the station may have lost what it was sent. */
   resendAll() {
-    for (const item of this.#items.values()) Object.assign(item, { dueAt: 0, seq: null });
+    for (const item of this.#items.values()) Object.assign(item, { dueAt: 0, verdict: null });
   }
 
   /** @param {Verdict} verdict */
-  answer({ ref, seq }) {
-    const item = this.#items.get(ref ?? "");
-    if (item) item.seq = seq;
+  answer(verdict) {
+    const item = this.#items.get(verdict.ref ?? "");
+    if (item) item.verdict = verdict;
   }
 
   /**
-   * Removes and returns the changes that a copy up to `seq` holds.
-   * @param {number} seq
+   * Removes and returns the changes that a copy which has caught up holds. One that it should hold
+   * is sent again: its verdict counts in another journal, as just after the server lost its own.
+   * @param {import("./copy.js").Copy} copy
    */
-  copiedUpTo(seq) {
-    const done = [...this.#items.values()].filter((item) => item.seq !== null && item.seq <= seq);
-    for (const { change } of done) this.#items.delete(change.ref);
-    return done.map((item) => item.change);
+  settle(copy) {
+    const held = [];
+    for (const item of this.#items.values()) {
+      const { verdict, change } = item;
+      if (!verdict || verdict.seq > copy.cursor.seq) continue;
+      const history = copy.histories.get(verdict.stored_as ?? verdict.id) ?? [];
+      if (history.some((record) => record.seq === verdict.seq)) held.push(change);
+      else item.verdict = null;
+    }
+    for (const { ref } of held) this.#items.delete(ref);
+    return held;
   }
 }
