@@ -151,6 +151,6 @@ def test_the_last_lines_are_printed_before_the_exit(tmp_path):
 def test_a_fault_takes_one_line_of_the_servers_terminal(processes, tmp_path):
     flags = "--host", "127.0.0.1", "--port", free_port(), "--mqtt-port", free_port()
     command = sys.executable, "-c", FAULTY_SERVER, "serve", write_station(tmp_path, WFD), *flags
-    output = processes.start(*command, ready="Ctrl+C").output
+    output = processes.start(*command, ready="Ctrl+C", faults=1).output
     assert " Unexpected error in the soup. KeyError: 'salt'\n" in output
     assert "Traceback" not in output

@@ -67,6 +67,8 @@ class Process:
     port: int = 0
     url: str = ""
     ready: str = ""
+    faults: int = 0
+    """How many unexpected errors the test causes in it."""
     environment: dict = field(default_factory=dict)
     terminal: int | None = None
     """A device to print to. Whoever reads that must copy it to `log`."""
@@ -117,7 +119,7 @@ class Processes:
             process.kill()
         for process in self._started:
             assert "Traceback" not in process.output, process.output
-            assert "Unexpected error in" not in process.output, process.output
+            assert process.output.count("Unexpected error in") == process.faults, process.output
 
     def start(self, *command, log=None, **details):
         log = log or self._folder / f"{len(self._started)}.out"

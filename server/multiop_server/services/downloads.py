@@ -3,6 +3,7 @@
 import asyncio
 import subprocess
 import sys
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -29,6 +30,8 @@ async def download(folder: StationFolder, kind: str, now: datetime) -> bytes:
         raise MultiopError("The file could not be made: the disk does not answer.") from None
     finally:
         child.kill()
+        with suppress(subprocess.TimeoutExpired):
+            await in_thread(child.wait, 2)
     if child.returncode:
         lines = complaint.decode(errors="replace").splitlines()
         raise MultiopError(lines[-1] if lines else "The file could not be made.")
