@@ -20,6 +20,8 @@ PREFIXES = {"K": "5", "G": "14", "JA": "25", "PY": "11", "VK": "30", "OH": "15",
 MOST_SECONDS = 6 * 3600
 """It ends by itself, should the soak be killed."""
 REPORT_SECONDS = 0.4
+LONG_LOG = 1200
+"""Logging slows from here on. Or on a slow machine the log grows, which slows it further."""
 
 
 def next_change(position, random):
@@ -47,7 +49,8 @@ async def operate(position, folder, seconds):
             paper.note("begun", digest(change))
             position.post([change])
             paper.note("logged", digest(change))
-        await asyncio.sleep(seconds * random.uniform(0.2, 1.8))
+        tiredness = 1 + (len(position.verdicts) / LONG_LOG) ** 2
+        await asyncio.sleep(seconds * tiredness * random.uniform(0.2, 1.8))
 
 
 async def report(position, folder):

@@ -112,7 +112,7 @@ class Site:
             for browser in self.browsers:
                 stack.push_async_callback(browser.close)
                 await browser.start()
-            typing = (b.operate(max(1, qso_seconds), self.desks / "stop") for b in self.browsers)
+            typing = (b.operate(3 * qso_seconds, self.desks / "stop") for b in self.browsers)
             async with background(self.bare.run(), self.captain.keep_watch(), *typing):
                 yield
 
