@@ -176,9 +176,10 @@ class Record(Value, frozen=True):
 def digest(change: Change) -> str:
     """Return a fingerprint of what a change says, whoever sends it and however often."""
     if isinstance(change, Qso):
-        change = replace(change, position="", device_time=None, era="", shift=0)
-    said = msgspec.json.encode(replace(change, log="", ref=""), order="sorted")
-    return blake2b(said, digest_size=8).hexdigest()
+        said: Change = replace(change, log="", ref="", position="", device_time=None, era="", shift=0)
+    else:
+        said = replace(change, log="", ref="")
+    return blake2b(msgspec.json.encode(said, order="sorted"), digest_size=8).hexdigest()
 
 
 def revision_order(change: Change) -> tuple[int, bool]:

@@ -90,15 +90,16 @@ class Turns:
         for receipt in intake.receipts:
             with self.replies.barrier(receipt.position, receipt.change):
                 self.replies.tell(receipt.position, receipt.verdict(self.logbook))
-        with barrier("telling of an edit"):
-            for position, news in news_for_owners(self.logbook, intake.records, revised):
-                self.replies.tell(position, news)
         self.replies.send()
         if intake.records:
             self._spread(intake.records, revised, since)
 
     def _spread(self, records: Sequence[Record], revised: set[str], since: Cursor) -> None:
         changed = {record.change.id for record in records}
+        with barrier("telling of an edit"):
+            for position, news in news_for_owners(self.logbook, records, revised):
+                self.replies.tell(position, news)
+            self.replies.send()
         with barrier("the alarms"):
             self.misfits.follow(changed)
             self._alarms.follow(self.logbook.judge, revised | changed)

@@ -1,5 +1,6 @@
 """The journal: an append-only SQLite file of records, with the station's small state beside it."""
 
+import os
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -127,7 +128,7 @@ class Journal:
 
     def _identity(self) -> tuple[list[int], int]:
         try:
-            facts = [path.stat() for path in self._paths]
+            facts = list(map(os.stat, self._paths))
         except OSError:
             return [], 0
         return [file.st_ino for file in facts], facts[0].st_size
@@ -151,7 +152,7 @@ class Journal:
         if not version:
             self._db.executescript(_SCHEMA)
         self.count()  # That opens the write-ahead log, where the drive allows one.
-        self._paths = [self.path, *filter(Path.exists, [Path(f"{self.path}-wal")])]
+        self._paths = [str(path) for path in (self.path, Path(f"{self.path}-wal")) if path.exists()]
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
