@@ -40,7 +40,7 @@ def clipped(text: str) -> str:
 
 def in_utc(moment: datetime) -> datetime:
     """Return the moment in UTC. Logs are kept in UTC, so a time with no zone is read as UTC."""
-    if moment.year in _YEARS:
+    if moment.tzinfo is not UTC and moment.year in _YEARS:
         moment = moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
     if moment.year not in _YEARS:
         raise ValueError(f"the year {moment.year} cannot be right")

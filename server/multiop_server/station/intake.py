@@ -87,7 +87,9 @@ class Intake:
         self.receipts.append(Receipt(position, change, self.record_of(position, change)))
 
     def record_of(self, position: str, change: Change) -> Record:
-        said = replace(change, id=self._meant(change, position), log="", ref="")
+        said = change
+        if (qso_id := self._meant(change, position)) != change.id or change.log or change.ref:
+            said = replace(change, id=qso_id, log="", ref="")
         # A delete that names no revision can be told from its repeat only by its sender and ref.
         fingerprint = digest(
             said if said.rev else replace(said, id=f"{said.id} {position} {change.ref}")
