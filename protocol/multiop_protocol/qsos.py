@@ -176,7 +176,9 @@ class Record(Value, frozen=True):
 def digest(change: Change) -> str:
     """Return a fingerprint of what a change says, whoever sends it and however often."""
     if isinstance(change, Qso):
-        said: Change = replace(change, log="", ref="", position="", device_time=None, era="", shift=0)
+        said: Change = replace(
+            change, log="", ref="", position="", device_time=None, era="", shift=0
+        )
     else:
         said = replace(change, log="", ref="")
     return blake2b(msgspec.json.encode(said, order="sorted"), digest_size=8).hexdigest()

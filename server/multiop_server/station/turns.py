@@ -6,7 +6,6 @@ from contextlib import asynccontextmanager, suppress
 
 from multiop_protocol import Error, MultiopError, Notice, Record
 from multiop_protocol.clock import Clock
-from multiop_protocol.messages import Cursor
 from multiop_protocol.tasks import barrier
 from multiop_server.station.alarms import Alarms
 from multiop_server.station.clock.dating import Dating
@@ -18,6 +17,9 @@ from multiop_server.station.publishing import Publisher, Replies
 from multiop_server.station.roster import Roster
 from multiop_server.storage.journal import StorageError
 from multiop_server.storage.logbook import Logbook
+
+HEAD_START_SECONDS = 0.001
+"""For verdicts. With few cores, the broker would have to wait while we feed the boards."""
 
 
 class Turns:
@@ -92,9 +94,12 @@ class Turns:
                 self.replies.tell(receipt.position, receipt.verdict(self.logbook))
         self.replies.send()
         if intake.records:
-            self._spread(intake.records, revised, since)
+            self._follow(intake.records, revised)
+            await asyncio.sleep(HEAD_START_SECONDS)
+            with barrier("publishing the log"):
+                self._publisher.update(self.logbook.page(since))
 
-    def _spread(self, records: Sequence[Record], revised: set[str], since: Cursor) -> None:
+    def _follow(self, records: Sequence[Record], revised: set[str]) -> None:
         changed = {record.change.id for record in records}
         with barrier("telling of an edit"):
             for position, news in news_for_owners(self.logbook, records, revised):
@@ -105,5 +110,3 @@ class Turns:
             self._alarms.follow(self.logbook.judge, revised | changed)
             for follower in self.followers:
                 follower(records)
-        with barrier("publishing the log"):
-            self._publisher.update(self.logbook.page(since))
