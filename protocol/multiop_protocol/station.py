@@ -19,6 +19,23 @@ class ExchangeField(Struct, frozen=True):
     """The usual values, with their names."""
     strict: bool = False
     """Whether any other value makes the QSO invalid."""
+    shape: str = ""
+    """What it holds besides `choices`: report, serial, cq-zone, itu-zone, grid, name, power, check
+    or class. `pattern` describes it."""
+    spellings: dict[str, tuple[str, ...]] = {}
+    """Other words for choices. A word with several, as PA for EPA and WPA, must not be guessed."""
+    joined: int = 1
+    """How many `sites` may be joined by /, as on a county line."""
+    sites: tuple[str, ...] = ()
+    """The choices that lie within `home`, as counties do."""
+    home: str = ""
+    called: tuple[str, ...] = ()
+    """Its other names, in lower case, as a heading or in another program."""
+    adif: str = ""
+    """Its own field in ADIF, such as ARRL_SECT. STATE stands for STATE and CNTY together."""
+    map: str = ""
+    """The map that shows which choices were worked."""
+    off_map: tuple[str, ...] = ()
 
 
 class DupeKey(Struct, frozen=True):
@@ -31,6 +48,7 @@ class DupeKey(Struct, frozen=True):
     site_field: str = ""
     sites: tuple[str, ...] = ()
     """Values of `site_field`, sent or received, that make a new station. Two may be joined by /."""
+    by_band: bool = True
 
 
 class MultKind(Struct, frozen=True):
@@ -39,6 +57,9 @@ class MultKind(Struct, frozen=True):
     per_band: bool
     values: dict[str, str]
     """All that can be worked, with their names."""
+    map: str = ""
+    source: str = ""
+    """Where it comes from: "exchange", "country", "dxcc", "prefix" or "band-mode"."""
 
 
 class RateGoal(Struct, frozen=True):
