@@ -4,8 +4,8 @@ from multiop_contests.catalogue import Catalogue
 from multiop_contests.claims import Claims
 from multiop_contests.countries import Countries, Country, load_countries
 from multiop_contests.entry import Category, Entry, Power, make_entry
-from multiop_contests.families import rules_for
 from multiop_contests.judge import Judge
+from multiop_contests.rules import rules_for
 
 __all__ = [
     "Catalogue",

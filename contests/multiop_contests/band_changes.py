@@ -1,4 +1,4 @@
-"""The limits on changing band: Multi-One's two timers and Multi-Two's count per hour.
+"""The limits on changing band: a least stay on a band, or a count per hour.
 
 A limit holds no state. It is handed where the signals were before a QSO and says where they are
 after it, so the judge can start again from any point of the log.
@@ -34,9 +34,15 @@ NOWHERE: Stays = (None, None)
 
 
 class NoLimit:
-    """Any QSO may be on any band."""
+    """A signal may change band at any time."""
 
-    signals: tuple[Signal, ...] = ()
+    def __init__(self, signals: tuple[Signal, ...] = (), new: str = "multiplier") -> None:
+        """`new` says what a `mult` signal may work."""
+        self.signals, self._new = signals, new
+        self._mult = Signal.MULT.number if Signal.MULT in signals else None
+
+    def number(self, signal: Signal | None) -> int:
+        return signal.number if signal and len(self.signals) > 1 else 0
 
     def too_early(self, stays: Stays, signal: int, band: str, time: datetime) -> Breach | None:
         """Say why the signal may not yet be on that band."""
@@ -44,20 +50,33 @@ class NoLimit:
 
     def misused(self, stays: Stays, signal: int, band: str, new_mult: bool) -> Breach | None:
         """Say why the signal may not make that QSO, though it may be on the band."""
+        if signal != self._mult:
+            return None
+        if (run := stays[0]) and run.first.band == band:
+            message = f"MULT may not work on {band_label(band)} while RUN is there"
+            return Breach(Reason.MULT_ON_RUN_BAND, message, run.first)
+        if not new_mult:
+            message = f"MULT may work only a new {self._new} on {band_label(band)}"
+            return Breach(Reason.MULT_NOT_NEW, message)
         return None
 
     def after(self, stays: Stays, signal: int, qso: Qso, status: Status) -> Stays:
         """Return where the signals are after an ok QSO or a dupe."""
-        return stays
+        stay = stays[signal]
+        if not self.signals or (stay and stay.first.band == qso.band):
+            return stays
+        return _with(stays, signal, Stay(qso))
 
     def states(self, stays: Stays, now: datetime) -> tuple[SignalState, ...]:
-        return ()
+        pairs = zip(self.signals, stays, strict=False)
+        return tuple(
+            SignalState(signal, stay.first.band if stay else None) for signal, stay in pairs
+        )
 
 
 class TenMinuteRule(NoLimit):
-    signals = (Signal.RUN, Signal.MULT)
-
-    def __init__(self, minutes: int) -> None:
+    def __init__(self, minutes: int, signals: tuple[Signal, ...], new: str) -> None:
+        super().__init__(signals, new)
         self._stay = timedelta(minutes=minutes)
 
     def too_early(self, stays: Stays, signal: int, band: str, time: datetime) -> Breach | None:
@@ -68,29 +87,17 @@ class TenMinuteRule(NoLimit):
         message = f"{self.signals[signal].upper()} must stay on {where} until {free:%H:%M}"
         return Breach(Reason.TEN_MINUTE, message, stay.first, free)
 
-    def misused(self, stays: Stays, signal: int, band: str, new_mult: bool) -> Breach | None:
-        if signal != Signal.MULT.number:
-            return None
-        if (run := stays[0]) and run.first.band == band:
-            message = f"MULT may not work on {band_label(band)} while RUN is there"
-            return Breach(Reason.MULT_ON_RUN_BAND, message, run.first)
-        if not new_mult:
-            message = f"MULT may work only a new zone or country on {band_label(band)}"
-            return Breach(Reason.MULT_NOT_NEW, message)
-        return None
-
     def after(self, stays: Stays, signal: int, qso: Qso, status: Status) -> Stays:
-        stay = stays[signal]
-        if (stay and stay.first.band == qso.band) or (signal and status is not Status.OK):
+        if signal == self._mult and status is not Status.OK:
             return stays
-        return _with(stays, signal, Stay(qso))
+        return super().after(stays, signal, qso, status)
 
     def states(self, stays: Stays, now: datetime) -> tuple[SignalState, ...]:
         return tuple(
             SignalState(signal, stay.first.band, self._free_at(stay))
             if stay
             else SignalState(signal)
-            for signal, stay in zip(self.signals, stays, strict=True)
+            for signal, stay in zip(self.signals, stays, strict=False)
         )
 
     def _free_at(self, stay: Stay) -> datetime:
@@ -98,9 +105,8 @@ class TenMinuteRule(NoLimit):
 
 
 class ChangesPerHour(NoLimit):
-    signals = (Signal.TX1, Signal.TX2)
-
-    def __init__(self, most: int) -> None:
+    def __init__(self, most: int, signals: tuple[Signal, ...], new: str) -> None:
+        super().__init__(signals, new)
         self._most = most
 
     def too_early(self, stays: Stays, signal: int, band: str, time: datetime) -> Breach | None:
@@ -122,7 +128,7 @@ class ChangesPerHour(NoLimit):
 
     def states(self, stays: Stays, now: datetime) -> tuple[SignalState, ...]:
         states = []
-        for signal, stay in zip(self.signals, stays, strict=True):
+        for signal, stay in zip(self.signals, stays, strict=False):
             changes = _changes(stay, now) if stay else 0
             free_at = _next_hour(now) if changes >= self._most else None
             band = stay.first.band if stay else None

@@ -7,17 +7,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from multiop_contests.edition import Edition, FieldDayEdition, PartyEdition, ZonesEdition
+from multiop_contests.edition import Edition
+from multiop_contests.released_form import FAMILIES, REMOVED, family_of, in_blocks, in_its_words
 from multiop_contests.toml_files import convert, read_toml
-from multiop_protocol import MultiopError
+from multiop_protocol import ModeGroup, MultiopError
 from multiop_protocol.text import listed, quoted
 
 _HERE = Path(__file__).parent
-_FAMILIES: dict[str, type[Edition]] = {
-    str(kind.__struct_config__.tag): kind for kind in (ZonesEdition, FieldDayEdition, PartyEdition)
-}
-_LISTS = ("sections", "counties", "states", "provinces")
-_REMOVED = "removed"
 
 Table = dict[str, Any]
 
@@ -58,18 +54,51 @@ def is_called(edition: Edition, name: str) -> bool:
     return _bare(name) in map(_bare, names)
 
 
+def may_be_called(edition: Edition, name: str) -> bool:
+    """Whether a logger may mean this contest, though perhaps another of its kind."""
+    return is_called(edition, name) or _bare(name) in map(_bare, edition.cabrillo.known_as)
+
+
 def make_edition(table: Table) -> Edition:
-    family = _FAMILIES.get(str(table.get("family")))
-    if family is None:
-        raise MultiopError(f"set family to {listed(_FAMILIES)}, or name an edition in based_on.")
-    if family is PartyEdition:
-        table = {"states": "states", "provinces": "provinces"} | table
-    return convert(table | {name: _names(table[name]) for name in _LISTS if name in table}, family)
+    """Return the edition of a table that is complete in itself, or that names a pattern."""
+    return _edition(_laid_over(table, _pattern(str(table.get("family", "")))))
+
+
+def _edition(table: Table) -> Edition:
+    if isinstance(lists := table.get("lists"), dict):
+        table = table | {"lists": {name: _names(given) for name, given in lists.items()}}
+    if isinstance(points := table.get("points"), dict):
+        table = table | {"points": {name: _row(name, row) for name, row in points.items()}}
+    return convert(table, Edition)
+
+
+def _row(name: str, row: object) -> object:
+    """`cw = 2` is short for a row of that mode group, and `other = 1` for one that always fits."""
+    if isinstance(row, dict):
+        return row
+    if name not in (*ModeGroup, "other"):
+        raise MultiopError(
+            f"points.{name} is no mode group. Use {listed(ModeGroup)}, or other, or write a row "
+            'such as { bands = ["40m"], points = 2 }.'
+        )
+    return {"points": row} if name == "other" else {"points": row, "mode": name}
 
 
 @cache
 def _bundled() -> dict[str, tuple[Table, Edition]]:
     return dict(_resolve(sorted((_HERE / "editions").glob("*.toml")), {}))
+
+
+def _files(folder: str) -> dict[str, Path]:
+    return {path.stem: path for path in sorted((_HERE / folder).glob("*.toml"))}
+
+
+@cache
+def _pattern(name: str) -> Table:
+    """Return the blocks that the contests of one kind share, or none for ""."""
+    if name and name not in FAMILIES:
+        raise MultiopError(f"family cannot be {quoted(name)}. Use {listed(FAMILIES)}.")
+    return read_toml(_files("patterns")[name]) if name else {}
 
 
 def _resolve(
@@ -82,30 +111,54 @@ def _resolve(
         unread = {_name(table) for table in waiting.values()}
         ready = (p for p, t in waiting.items() if t.get("based_on") not in [*unread - {_name(t)}])
         path = next(ready, next(iter(waiting)))
-        table = waiting.pop(path)
+        table = own = waiting.pop(path)
         name = _name(table)
-        base = str(table.pop("based_on", name))
         try:
-            if base != name and base not in known:
-                raise MultiopError(f"based_on cannot be {quoted(base)}. Use {listed(known)}.")
-            table = _merged(known[base][0] if base in known else {}, table)
-            known[name] = table, make_edition(table)
+            table = _laid_over(table, _base(table, known))
+            known[name] = table, _edition(table)
         except MultiopError as error:
-            raise MultiopError(f"{path}: {error}") from None
+            raise MultiopError(f"{path}: {in_its_words(str(error), own)}") from None
         yield name, known[name]
+
+
+def _base(table: Table, known: dict[str, tuple[Table, Edition]]) -> Table:
+    name, family = str(table.get("based_on", _name(table))), str(table.get("family", ""))
+    if name in FAMILIES:
+        return _pattern(name)
+    if name in known and family in ("", family_of(known[name][1])):
+        return known[name][0]
+    if name not in (*known, _name(table)):
+        raise MultiopError(f"based_on cannot be {quoted(name)}. Use {listed([*known, *FAMILIES])}.")
+    if not (family or "categories" in table):
+        raise MultiopError(
+            f"set based_on to an edition or to {listed(FAMILIES)}, or give categories."
+        )
+    return _pattern(family)
+
+
+def _laid_over(table: Table, base: Table) -> Table:
+    """Examples are not inherited, and a new row of points comes before the inherited ones."""
+    changes = in_blocks({key: value for key, value in table.items() if key != "based_on"}, base)
+    merged = _merged({key: value for key, value in base.items() if key != "examples"}, changes)
+    if isinstance(points := merged.get("points"), dict):
+        new = {name: row for name, row in points.items() if name not in base.get("points", ())}
+        merged["points"] = new | points
+    return merged
 
 
 def _name(table: Table) -> str:
     return f"{table.get('contest')}-{table.get('year')}"
 
 
-def _merged(base: Table, changes: Table) -> Table:
+def _merged(base: Table, changes: Table, deep: bool = True) -> Table:
+    """Tables are merged, but a list of codes is replaced whole."""
     merged = dict(base)
     for key, value in changes.items():
-        if value == _REMOVED:
+        if value == REMOVED:
             merged.pop(key, None)
-        elif isinstance(value, dict) and isinstance(base.get(key), dict) and key not in _LISTS:
-            merged[key] = _merged(base[key], value)
+        elif deep and isinstance(value, dict):
+            inner = base.get(key)
+            merged[key] = _merged(inner if isinstance(inner, dict) else {}, value, key != "lists")
         else:
             merged[key] = value
     return merged
@@ -116,15 +169,20 @@ def _names(given: object) -> object:
     if isinstance(given, dict):
         return {code.upper(): name for code, name in given.items()}
     if isinstance(given, str):
-        lists = {path.stem: path for path in sorted((_HERE / "lists").glob("*.toml"))}
-        if given not in lists:
-            raise MultiopError(f"there is no list {quoted(given)}. Use {listed(lists)}.")
-        return read_toml(lists[given])
+        return _bundled_list(given)
     if isinstance(given, list):
         tables = [table for table in map(_names, given) if isinstance(table, dict)]
         if len(tables) == len(given):
             return {code: name for table in tables for code, name in table.items()}
     return given
+
+
+@cache
+def _bundled_list(name: str) -> Table:
+    lists = _files("lists")
+    if name not in lists:
+        raise MultiopError(f"there is no list {quoted(name)}. Use {listed(lists)}.")
+    return read_toml(lists[name])
 
 
 def _bare(name: str) -> str:

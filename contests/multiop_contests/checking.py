@@ -20,7 +20,7 @@ def check_call(judge: Judge, qso: Qso, known: KnownCalls) -> Checked:
     qso = replace(qso, exchange=exchange | qso.exchange, signal=rules.signal(qso.signal))
     country, home = rules.countries.find(rules.station(qso.call)), rules.home_place
     new_on = []
-    if any(kind.kind == "zone" for kind in rules.mult_kinds):
+    if any(kind.per_band and kind.source == "country" for kind in rules.mult_kinds):
         for band in rules.edition.bands:
             credit = rules.assess(replace(qso, band=band, freq_khz=None, time=rules.start))
             if isinstance(credit, Credit) and not all(map(judge.first_ok, credit.mults)):
@@ -52,6 +52,8 @@ def check(judge: Judge, qso: Qso) -> Verdict:
     verdict = judge.preview(replace(qso, exchange=rules.any_exchange() | known))
     if verdict.status is not Status.OK:
         return verdict
-    mults = tuple(mult for mult in verdict.mults if mult.kind == "band-mode")
-    warnings = tuple(doubt for doubt in verdict.warnings if doubt.code != "zone")
+    sure = {kind.kind for kind in rules.mult_kinds if kind.source in ("band-mode", "prefix")}
+    guessed = rules.edition.parts.keys() - known.keys()
+    mults = tuple(mult for mult in verdict.mults if mult.kind in sure)
+    warnings = tuple(doubt for doubt in verdict.warnings if doubt.code not in guessed)
     return replace(verdict, mults=mults, warnings=warnings, place="", message=f"{qso.call} is new.")

@@ -4,11 +4,12 @@ from datetime import datetime
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from multiop_contests.catalogue import Catalogue, make_edition
 from multiop_contests.entry import Power, make_entry
-from multiop_contests.families import FAMILIES, rules_for
-from multiop_contests.rules import AnyRules
+from multiop_contests.released_form import as_released
+from multiop_contests.rules import AnyRules, rules_for
 from multiop_protocol import StationInfo
 from multiop_protocol.bands import BANDS
 from multiop_protocol.modes import MODES
@@ -17,7 +18,11 @@ from multiop_protocol.station import RateGoal
 
 def describe(rules: AnyRules, goal: RateGoal | None = None) -> StationInfo:
     entry, edition = rules.entry, rules.edition
-    public = {"entry": entry.public(), "edition": edition}
+    public = {
+        "entry": entry.public(),
+        "blocks": replace(edition, examples=()),
+        "edition": as_released(edition),
+    }
     return StationInfo(
         log=entry.log,
         call=entry.call,
@@ -49,7 +54,8 @@ def describe(rules: AnyRules, goal: RateGoal | None = None) -> StationInfo:
 
 def rules_described(station: StationInfo) -> AnyRules:
     """Return the station's rules, with the bundled country file."""
-    return rules_for(make_entry(station.rules["entry"]), make_edition(station.rules["edition"]))
+    table = station.rules.get("blocks") or station.rules["edition"]
+    return rules_for(make_entry(station.rules["entry"]), make_edition(table))
 
 
 def describe_choices(catalogue: Catalogue, now: datetime) -> list[dict[str, Any]]:
@@ -62,7 +68,7 @@ def describe_choices(catalogue: Catalogue, now: datetime) -> list[dict[str, Any]
             "editions": [
                 {
                     "year": edition.year,
-                    "categories": FAMILIES[type(edition)].categories,
+                    "categories": list(edition.categories),
                     "powers": list(edition.power or Power),
                     "exchange": edition.questions(),
                 }

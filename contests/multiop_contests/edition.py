@@ -1,118 +1,140 @@
-"""What an edition file may say: a contest's dates, bands, points, bonuses and lists."""
+"""An edition: one year's rules of a contest, composed of blocks."""
 
-import calendar
-from datetime import UTC, datetime, timedelta
-from enum import StrEnum
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Annotated, Literal
 
-from msgspec import Meta, field
+from msgspec import Meta
 from msgspec.structs import force_setattr
 
-from multiop_contests.entry import Power, Settings
+from multiop_contests.blocks.cabrillo import Cabrillo, Penalty
+from multiop_contests.blocks.categories import CategoryRule
+from multiop_contests.blocks.classes import Classes
+from multiop_contests.blocks.examples import Example
+from multiop_contests.blocks.exchange import USUAL_FIELDS, Column, Field, Shape
+from multiop_contests.blocks.goals import BonusStation, GoalRule
+from multiop_contests.blocks.multipliers import Multiplier
+from multiop_contests.blocks.periods import Period
+from multiop_contests.blocks.points import PointsRow
+from multiop_contests.blocks.sites import Sites
+from multiop_contests.blocks.stations import BUILT_IN, Kind
+from multiop_contests.blocks.values import Names, Natural, Positive, check_name, named_bands
+from multiop_contests.entry import Category, Power, Settings
 from multiop_protocol import Finding, ModeGroup
-from multiop_protocol.bands import BANDS, band_named
-from multiop_protocol.text import listed, quoted
+from multiop_protocol.bands import BANDS
+from multiop_protocol.station import ExchangeField
+from multiop_protocol.text import quoted
 
-Natural = Annotated[int, Meta(ge=0, le=1_000_000)]
-Positive = Annotated[int, Meta(ge=1, le=1_000_000)]
-Names = dict[str, str]
-"""Codes with their names."""
-
-_QUESTIONS = {
-    "zone": "Our CQ zone",
-    "class": "Our class",
-    "section": "Our ARRL or RAC section, such as NM",
-    "name": "The name that we send",
-    "location": "Our county's code; from outside, our state, province or DX",
-}
+Name = Annotated[str, Meta(pattern=r"^[a-z][a-z0-9_-]{0,31}$")]
 
 
-class Weekend(StrEnum):
-    FIRST = "first"
-    SECOND = "second"
-    THIRD = "third"
-    FOURTH = "fourth"
-    LAST_FULL = "last-full"
-
-
-class Period(Settings, frozen=True):
-    """When the contest runs, as a rule that holds in any year. Weekends count by their Saturday."""
-
-    month: Annotated[int, Meta(ge=1, le=12)]
-    weekend: Weekend
-    start_hour: Annotated[int, Meta(ge=-24, le=47)]
-    """UTC, counted from the start of Saturday: 24 and up is Sunday."""
-    hours: Annotated[int, Meta(ge=1, le=744)]
-
-    def dates(self, year: int) -> tuple[datetime, datetime]:
-        weeks = [week for week in calendar.monthcalendar(year, self.month) if week[5]]
-        if self.weekend is Weekend.LAST_FULL:
-            saturday = [week[5] for week in weeks if week[6]][-1]
-        else:
-            saturday = weeks[list(Weekend).index(self.weekend)][5]
-        start = datetime(year, self.month, saturday, tzinfo=UTC) + timedelta(hours=self.start_hour)
-        return start, start + timedelta(hours=self.hours)
-
-
-class Penalty(Settings, frozen=True):
-    """What a removed QSO costs besides: `times` its points, `plus` so many more."""
-
-    times: Natural = 0
-    plus: Natural = 0
-
-
-class Cabrillo(Settings, frozen=True):
-    contest: str
-    also_called: tuple[str, ...] = ()
-    modes: dict[str, str] = {}
-    """The code for a mode ("RTTY") or a group ("digital"), where it is not CW, PH or DG."""
-    header: tuple[str, ...] = ()
-    fixed_header: bool = False
-    """Whether every tag of the header is written even if empty, and no other."""
-    space_after_end: bool = False
-
-
-class Edition(Settings, frozen=True, kw_only=True, tag_field="family"):
+class Edition(Settings, frozen=True, kw_only=True, dict=True):
     contest: Annotated[str, Meta(pattern=r"^[a-z0-9][a-z0-9-]{0,31}$")]
     year: int
     name: str
     period: Period
-    cabrillo: Cabrillo
+    deadline_hours: Annotated[int, Meta(ge=0, le=10_000)] | None = None
+    deadline: Annotated[str, Meta(pattern=r"^\d\d-\d\d \d\d:\d\d$")] | None = None
+    """As "MM-DD HH:MM", in the contest's year."""
+    hours_if_set_up_early: Natural = 0
+
     bands: tuple[str, ...] = tuple(BANDS)
     banned_bands: tuple[str, ...] = ()
     modes: tuple[ModeGroup, ...] = tuple(ModeGroup)
     banned_modes: tuple[str, ...] = ()
     calling_khz: tuple[float, ...] = ()
-    power: dict[Power, Positive] = {}
-    """The factor of each power class that may enter. Left out, all may, at a factor of 1."""
+    closed_in_region_1: tuple[tuple[float, float], ...] = ()
+    satellites: Literal["none", "goal-only", "own-band"] = "none"
+
+    exchange: Annotated[tuple[Name, ...], Meta(min_length=1, max_length=8)]
+    """The fields, in the order of a Cabrillo line."""
+    fields: dict[str, Field] = {}
+    lists: dict[str, Names] = {}
+    sites: Sites | None = None
+    classes: Classes | None = None
+
+    wae: bool = False
+    """Whether the WAE list's countries count as their own, beside the DXCC entities."""
+    stations: dict[str, Kind] = {}
+    works: dict[str, str] = {}
+    """For a kind of station, the only kind that counts for it."""
+    once_per: tuple[Literal["band", "mode"], ...] = ("band", "mode")
     own_operators: bool = True
     """Whether a QSO with one of the entry's own operators counts."""
+    own_stations: bool = True
+    """Whether one with the entry's own call, or its GOTA station, does."""
+
+    points: dict[str, PointsRow]
+    multipliers: dict[str, Multiplier] = {}
+    most_multipliers: Positive | None = None
+    categories: dict[Category, CategoryRule]
+    """The first is the default."""
+
+    power: dict[Power, Positive] = {}
+    """The factor of each power class that may enter. Left out, all may, at a factor of 1."""
+    qrp_off_mains_only: bool = False
+    bonuses: dict[str, GoalRule] = {}
+    objectives: dict[str, GoalRule] = {}
+    bonus_stations: tuple[BonusStation, ...] = ()
     penalties: dict[Finding, Penalty] = {}
+    edits_disqualify: bool = False
     club_minimum: Positive = 1
-    deadline_hours: Annotated[int, Meta(ge=0, le=10_000)] | None = None
-    deadline: Annotated[str, Meta(pattern=r"^\d\d-\d\d \d\d:\d\d$")] | None = None
-    """As "MM-DD HH:MM", in the contest's year."""
     estimate: str = ""
 
+    cabrillo: Cabrillo
+    examples: tuple[Example, ...] = ()
+
     def __post_init__(self) -> None:
-        for band in (*self.bands, *self.banned_bands):
-            if not band_named(band):
-                raise ValueError(f'{quoted(band)} is not a band such as "20m" or "70cm"')
-        allowed = set(map(band_named, self.bands)) - set(map(band_named, self.banned_bands))
+        allowed = set(named_bands(self.bands)) - set(named_bands(self.banned_bands))
         force_setattr(self, "bands", tuple(band for band in BANDS if band in allowed))
         force_setattr(self, "banned_modes", tuple(mode.upper() for mode in self.banned_modes))
-        if not (self.bands and self.modes):
-            raise ValueError("a contest needs at least one band and one mode")
+        if not (self.bands and self.modes and self.categories):
+            raise ValueError("a contest needs at least one band, one mode and one category")
+        for group in self.modes:
+            if not any(row.mode in (None, group) for row in self.points.values()):
+                raise ValueError(f"points has no value for {group}; give one, or list the modes")
+        for setting, name, known in self._references():
+            check_name(setting, name.removeprefix("not "), known)
+        self._check_exchange()
         self.log_deadline(2001)
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """The parts of the exchange, in the order of a Cabrillo line."""
-        raise NotImplementedError
+        return self.exchange
+
+    @cached_property
+    def parts(self) -> dict[str, Column]:
+        """The fields of the exchange, ready for use."""
+        fields, letters = USUAL_FIELDS | self.fields, self.classes.letters if self.classes else {}
+        return {
+            name: Column(name, fields[name], self.lists, letters, self.sites)
+            for name in self.exchange
+        }
+
+    @cached_property
+    def wire_fields(self) -> tuple[ExchangeField, ...]:
+        return tuple(column.on_the_wire() for column in self.parts.values())
+
+    @property
+    def places(self) -> Names:
+        """The codes of the sites, such as a party's counties."""
+        return self.lists[self.sites.list] if self.sites else {}
+
+    def field_shaped(self, shape: Shape) -> str:
+        """Return the name of the field that has a shape, or ""."""
+        return next((name for name, part in self.parts.items() if part.field.shape is shape), "")
 
     def questions(self) -> dict[str, str]:
         """Return how to ask for each part of our own exchange."""
-        return {name: _QUESTIONS[name] for name in self.columns if name != "rst"}
+        return {name: part.question for name, part in self.parts.items() if part.is_ours}
+
+    def describe_kind(self, name: str) -> str:
+        """Return a kind of station in words, in the plural."""
+        kind, sites = self.stations.get(name, Kind()), self.sites
+        if sites and kind.sends == sites.list and not kind.label:
+            return f"stations in a {sites.noun} of {self.parts[sites.field].choices[sites.home]}"
+        return kind.label or f"stations that are {name}"
 
     def log_deadline(self, year: int) -> datetime | None:
         if self.deadline:
@@ -124,126 +146,50 @@ class Edition(Settings, frozen=True, kw_only=True, tag_field="family"):
             return None
         return self.period.dates(year)[1] + timedelta(hours=self.deadline_hours)
 
+    def _references(self) -> Iterator[tuple[str, str, list[str]]]:
+        """Yield each setting that names something, that name, and what it may name."""
+        lists, fields, kinds = [*self.lists], [*self.exchange], [*self.stations, *BUILT_IN]
+        yield from (("exchange", name, [*(USUAL_FIELDS | self.fields)]) for name in self.exchange)
+        for name, field in self.fields.items():
+            yield from ((f"fields.{name}.lists", each, lists) for each in field.lists)
+            yield from ((f"fields.{name}.logged_as", kind, kinds) for kind in field.logged_as)
+        for name, kind in self.stations.items():
+            yield f"stations.{name}.sends", kind.sends, lists
+        yield from (("works", kind, kinds) for pair in self.works.items() for kind in pair)
+        for name, row in self.points.items():
+            yield f"points.{name}.we", row.we, kinds
+            yield f"points.{name}.they", row.they, kinds
+            yield f"points.{name}.same_field", row.same_field, fields
+        for name, multiplier in self.multipliers.items():
+            yield f"multipliers.{name}.field", multiplier.field, fields
+            yield f"multipliers.{name}.list", multiplier.list, lists
+            yield f"multipliers.{name}.we", multiplier.we, kinds
+            yield f"multipliers.{name}.they", multiplier.they, kinds
+        yield from ((f"categories.{name}.we", c.we, kinds) for name, c in self.categories.items())
+        yield from (("cabrillo.tags", name, fields) for name in self.cabrillo.tags.values())
+        yield "cabrillo.location", self.cabrillo.location, fields
+        if self.sites:
+            yield "sites.field", self.sites.field, fields
+            yield "sites.list", self.sites.list, lists
 
-class DistancePoints(Settings, frozen=True):
-    other_continent: Natural
-    same_continent: Natural
-    north_america: Natural
-    same_country: Natural
-    maritime: Natural
-
-
-class ZonesEdition(Edition, frozen=True, kw_only=True, tag="zones-and-countries"):
-    points: DistancePoints
-    timer_minutes: Positive
-    changes_per_hour: Positive
-    closed_in_region_1: tuple[tuple[float, float], ...] = ()
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        return "rst", "zone"
-
-
-class ModePointsEdition(Edition, frozen=True, kw_only=True):
-    points: dict[ModeGroup, Natural]
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        for group in self.modes:
-            if group not in self.points:
-                raise ValueError(f"points has no value for {group}; give one, or list the modes")
-
-
-class GoalRule(Settings, frozen=True):
-    """A bonus or an objective of a field day."""
-
-    label: str
-    value: Natural
-    earned_by: Literal[
-        "captain", "qrp", "bands", "modes", "satellite", "satellite-fm", "satellite-linear", "gota"
-    ] = "captain"
-    needs: Natural = 0
-    """How many bands or mode groups it takes; for a captain's tick, how many GOTA QSOs."""
-    qsos: Positive = 1
-    """How many QSOs make a band count."""
-    most: Positive = 1
-    most_by_letter: dict[str, Positive] = {}
-    per_transmitter: bool = False
-    letters: str = ""
-    """The class letters that may claim it; "" for all."""
-    includes: str = ""
-    """Another goal that this one earns too."""
-    soapbox: str = ""
-    keywords: tuple[str, ...] = ()
-    """Words that, in a SOAPBOX line with its value, claim it."""
-
-
-class FieldDayEdition(ModePointsEdition, frozen=True, kw_only=True, tag="field-day"):
-    letters: Names
-    sections: Names
-    other_locations: Names = {}
-    multipliers: Literal["band-modes", "objectives", "none"] = "none"
-    satellites: Literal["none", "goal-only", "own-band"] = "none"
-    bonuses: dict[str, GoalRule] = {}
-    objectives: dict[str, GoalRule] = {}
-    free_stations: str = ""
-    """The class letters that may add a GOTA station and one VHF station to their number."""
-    no_high_power: str = ""
-    """The class letters that are held to low power."""
-    qrp_off_mains_only: bool = False
-    mains_letters: str = ""
-    hours_if_set_up_early: Natural = 0
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if not self.letters or any(
-            len(letter) != 1 or not letter.isupper() for letter in self.letters
-        ):
-            raise ValueError("letters needs single capital letters, each with its name")
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        return "class", "section"
-
-    def questions(self) -> dict[str, str]:
-        letters = listed(f"{letter} ({name.lower()})" for letter, name in self.letters.items())
-        return super().questions() | {
-            "class": f"Our class: the number of transmitters, then {letters}"
-        }
-
-
-class BonusStation(Settings, frozen=True):
-    call: str
-    value: Natural
-    only_in: int | None = None
-
-
-class PartyEdition(ModePointsEdition, frozen=True, kw_only=True, tag="qso-party"):
-    exchange: tuple[Literal["rst", "name", "location"], ...]
-    state: str
-    counties: Names
-    states: Names
-    provinces: Names
-    counts_as: dict[str, str] = field(default_factory=lambda: {"DC": "MD"})
-    multi_op_outside: bool = True
-    mobile_bonus: Natural = 0
-    county_qsos: Positive = 1
-    """How many valid QSOs activate a county."""
-    expedition_qsos: Natural = 0
-    bonus_stations: tuple[BonusStation, ...] = ()
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.exchange[-1:] != ("location",):
-            raise ValueError('exchange must end with "location"')
-        if self.state not in self.states | self.provinces:
-            raise ValueError(f'state {quoted(self.state)} is not a code such as "NM"')
-        if not self.counties:
-            raise ValueError("counties is empty")
-        for code in self.counties:
-            if not code.isalnum() or code in self.states | self.provinces or code == "DX":
-                raise ValueError(f"{quoted(code)} cannot be a county: it must be a code of its own")
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        return self.exchange
+    def _check_exchange(self) -> None:
+        if self.field_shaped(Shape.CLASS) != (self.classes.field if self.classes else ""):
+            raise ValueError('classes and a field with shape = "class" go together')
+        if not (sites := self.sites):
+            return
+        others = (
+            self.lists[name] for name in self.parts[sites.field].field.lists if name != sites.list
+        )
+        taken = {code for codes in others for code in codes}
+        if sites.home not in taken:
+            raise ValueError(
+                f'sites.home: the state {quoted(sites.home)} is not a code such as "NM"'
+            )
+        if not self.places:
+            raise ValueError(f"lists.{sites.list} is empty")
+        for code in self.places:
+            if not code.isalnum() or code in taken:
+                raise ValueError(
+                    f"lists.{sites.list}: {quoted(code)} cannot be a {sites.noun}: "
+                    "it must be a code of its own"
+                )

@@ -112,7 +112,7 @@ class Judge:
             return Ruling(Status.EXCLUDED if qso.excluded else Status.INVALID, credit)
         if self._is_barred(home_call(qso.call)):
             return Ruling(Status.INVALID, _OWN_OPERATOR)
-        signal = _signal(qso)
+        signal = limit.number(qso.signal)
         if breach := limit.too_early(stays, signal, qso.band, qso.time):
             return Ruling(Status.VIOLATION, breach)
         if earlier := self.first_ok(credit.dupe_key, part):
@@ -131,9 +131,9 @@ class Judge:
             for key in _keys(part):
                 insort(self._rivals.setdefault(key, []), part, key=_key)
             part.stays = before
-        ruling, stays = self._rule(part, before), before
+        ruling, stays, limit = self._rule(part, before), before, self.rules.limit
         if ruling.status in (Status.OK, Status.DUPE):
-            stays = self.rules.limit.after(before, _signal(part.qso), part.qso, ruling.status)
+            stays = limit.after(before, limit.number(part.qso.signal), part.qso, ruling.status)
         if stays != part.stays:
             part.stays = stays
             self._wake_at(index + 1)
@@ -222,10 +222,6 @@ class Judge:
     def _wake_at(self, index: int) -> None:
         if index < len(self._log):
             self._wake(self._log[index])
-
-
-def _signal(qso: Qso) -> int:
-    return qso.signal.number if qso.signal else 0
 
 
 def _keys(part: Judged) -> tuple[Hashable, ...]:

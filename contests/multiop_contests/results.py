@@ -12,9 +12,8 @@ from msgspec.structs import replace
 
 from multiop_contests.credit import Credit, Tally
 from multiop_contests.entry import Category
-from multiop_contests.families import rules_for
-from multiop_contests.families.qso_party import QsoParty
 from multiop_contests.judge import Judge
+from multiop_contests.rules import rules_for
 from multiop_contests.rulings import Judged
 from multiop_protocol import Mult, Status
 
@@ -96,7 +95,7 @@ def club_totals(judges: Sequence[Judge]) -> list[Club]:
         name, _, first = logs[0]
         score = round(sum(share * judge.score().score for _, share, judge in logs))
         counties = {county for *_, judge in logs for county in _activated(judge)}
-        party = isinstance(first.rules, QsoParty)
+        party = first.rules.edition.sites is not None
         eligible = len(logs) >= first.rules.edition.club_minimum
         clubs.append(
             Club(name, contest, year, score, len(logs), eligible, len(counties) if party else None)
@@ -116,11 +115,8 @@ def club_shares(club: str) -> Iterator[tuple[str, Fraction]]:
 
 
 def _activated(judge: Judge) -> list[str]:
-    rules = judge.rules
-    if not isinstance(rules, QsoParty):
-        return []
-    counts = rules.qsos_from(judge.tally)
-    return [county for county, count in counts.items() if count >= rules.edition.county_qsos]
+    sites, counts = judge.rules.edition.sites, judge.rules.qsos_from(judge.tally)
+    return [site for site, count in counts.items() if sites and count >= sites.qsos]
 
 
 def _recount(parts: Iterable[Judged]) -> Tally:

@@ -1,74 +1,86 @@
-"""What all contest families share. A family is a subclass that says what a QSO earns."""
+"""An edition as it applies to one entry. It asks the blocks, and knows no contest."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from datetime import datetime
-from functools import cache
-from typing import Generic, TypeVar
 
-from multiop_contests.band_changes import Breach, NoLimit
+from multiop_contests.band_changes import Breach
 from multiop_contests.bearings import Place, grid_centre
-from multiop_contests.countries import Countries
-from multiop_contests.credit import Assessment, Tally
+from multiop_contests.blocks.exchange import Column
+from multiop_contests.blocks.goals import GOTA, SATELLITE_FM, SATELLITE_LINEAR, feat_worked
+from multiop_contests.blocks.sites import feat_from
+from multiop_contests.catalogue import Catalogue
+from multiop_contests.countries import Countries, load_countries
+from multiop_contests.credit import Assessment, Credit, Tally
+from multiop_contests.doubts import Doubts
 from multiop_contests.edition import Edition
-from multiop_contests.entry import Category, Entry
-from multiop_protocol import (
-    Doubt,
-    ModeGroup,
-    Mult,
-    MultiopError,
-    Qso,
-    Reason,
-    Score,
-    Signal,
-    Status,
-)
-from multiop_protocol.bands import BANDS, SATELLITE, band_label
-from multiop_protocol.calls import looks_like_call
+from multiop_contests.entry import Entry
+from multiop_contests.entry_checks import category_for, check_entry, exchange_error
+from multiop_contests.scoring import Scoring
+from multiop_contests.worth import Valuer
+from multiop_protocol import Doubt, ModeGroup, Qso, Reason, Score, Signal
+from multiop_protocol.bands import SATELLITE, band_label
+from multiop_protocol.calls import home_call
 from multiop_protocol.modes import mode_family, mode_group
-from multiop_protocol.score import BandScore, Counts, Goal
-from multiop_protocol.station import DupeKey, ExchangeField, MultKind
+from multiop_protocol.station import DupeKey
 from multiop_protocol.team import Hold
 from multiop_protocol.text import listed, quoted
 
-E = TypeVar("E", bound=Edition, covariant=True)
 
-REPORT = ExchangeField("rst", "RST", optional=True, pattern="[1-5][1-9N][1-9N]?")
+class Rules:
+    """Creating it checks that the entry is possible."""
 
-shared_mult = cache(Mult)
-"""Makes a Mult once for all the QSOs that carry it."""
-
-
-class Rules(ABC, Generic[E]):
-    """An edition as it applies to one entry. Creating it checks that the entry is possible."""
-
-    categories: tuple[Category, ...]
-    """Those that may enter; the first is the default."""
-    fields: tuple[ExchangeField, ...]
-    mult_kinds: tuple[MultKind, ...] = ()
-    limit = NoLimit()
-    slot_per_mode = True
-    satellites = False
-    """Whether a satellite QSO can earn anything."""
-
-    def __init__(self, entry: Entry, edition: E, countries: Countries, any_date: bool) -> None:
-        self.entry = entry
-        self.edition = edition
-        self.countries = countries
+    def __init__(
+        self, entry: Entry, edition: Edition, countries: Countries, any_date: bool
+    ) -> None:
+        self.entry, self.edition, self.countries = entry, edition, countries
         self.any_date = any_date or entry.practice
         self.start, self.end = edition.period.dates(entry.year)
-        self.category = entry.category or self.categories[0]
-        self.transmitters: int | None = 1 if self.category is Category.SINGLE_OP else None
-        self._check_entry()
+        self.fields = edition.wire_fields
+        self.satellites = edition.satellites != "none"
+        """Whether a satellite QSO can earn anything."""
+        check_entry(entry, edition)
+        self._valuer = valuer = Valuer(entry, edition, countries)
+        self.mult_kinds = valuer.mult_kinds
+        self.categories = tuple(
+            name
+            for name, rule in edition.categories.items()
+            if valuer.kinds.fits(rule.we, valuer.ours)
+        )
+        """Those that are open to us; the first is the default."""
+        self.category = category_for(entry, edition, self.categories)
+        rule = edition.categories[self.category]
+        self.limit = rule.limit(listed(kind.kind for kind in self.mult_kinds))
+        self.slot_per_mode = rule.slot == "band-mode" if rule.slot else "mode" in edition.once_per
+        self._class = entry.exchange[edition.classes.field] if edition.classes else ""
+        self.transmitters = int(self._class[:-1]) if self._class else rule.transmitters
+        self._scoring = Scoring(entry, edition, self.category, self.mult_kinds)
+        self.power_factor, self.notes = self._scoring.power_factor, self._scoring.notes
+        self._doubts = Doubts(entry, edition, countries)
+        self._windows = edition.period.windows(entry.year)
+        self._one_band = entry.band if rule.one_band else ""
+        self._own_calls = (
+            set() if edition.own_stations else {home_call(entry.call), home_call(entry.gota_call)}
+        )
+        self._per_band, self._per_mode = "band" in edition.once_per, "mode" in edition.once_per
+        self._ignored_suffixes = (
+            (*edition.sites.ignored_suffixes, *edition.places) if edition.sites else ()
+        )
 
     @property
     def signals(self) -> tuple[Signal, ...]:
         """The signals that a position can take."""
-        return self.limit.signals
+        return self.limit.signals + ((Signal.GOTA,) if self._class and self.entry.gota_call else ())
 
     @property
     def dupe_key(self) -> DupeKey:
-        return DupeKey(self.slot_per_mode)
+        field = self.edition.sites.field if self.edition.sites else ""
+        return DupeKey(
+            self._per_mode,
+            self._ignored_suffixes,
+            field,
+            tuple(self.edition.places),
+            self._per_band,
+        )
 
     @property
     def home_place(self) -> Place | None:
@@ -82,7 +94,7 @@ class Rules(ABC, Generic[E]):
         if wanted in self.signals:
             return wanted
         timed = self.limit.signals
-        return timed[wanted.number if wanted else 0] if timed else None
+        return timed[self.limit.number(wanted)] if timed else None
 
     def slot(self, band: str, group: ModeGroup, signal: Signal | None = None) -> str:
         if signal is Signal.GOTA:
@@ -93,6 +105,8 @@ class Rules(ABC, Generic[E]):
 
     def transmitters_counted(self, holds: Sequence[Hold]) -> int:
         """Return how many of the entry's transmitters these claims use up."""
+        if classes := self.edition.classes:
+            return classes.transmitters_counted(holds, self._class[-1])
         return len({self.interlock(hold.position) for hold in holds})
 
     def interlock(self, position: str) -> tuple[str, ...]:
@@ -112,41 +126,45 @@ class Rules(ABC, Generic[E]):
             return Breach(Reason.MODE, f"{mode} is not allowed in this contest")
         return None
 
+    def is_in_period(self, time: datetime) -> bool:
+        for start, end in self._windows:
+            if start <= time < end:
+                return True
+        return self.any_date
+
     def split(self, qso: Qso) -> Sequence[Qso]:
         """Return the QSOs that one logged QSO counts as."""
-        return (qso,)
+        sites = self.edition.sites
+        return sites.split(qso, self.sent(qso), self.edition.places) if sites else (qso,)
 
     def assess(self, qso: Qso) -> Assessment:
         """Judge all that can be judged without looking at other QSOs."""
         if qso.excluded:
             return Breach(Reason.X_QSO, "it is marked as an X-QSO")
-        if not (self.any_date or self.start <= qso.time < self.end):
-            period = f"{self.start:%Y-%m-%d %H:%M} to {self.end:%Y-%m-%d %H:%M} UTC"
-            return Breach(Reason.OUTSIDE_PERIOD, f"it is outside the contest period, {period}")
+        if not self.is_in_period(qso.time):
+            spans = (
+                f"{start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}" for start, end in self._windows
+            )
+            message = f"it is outside the contest period, {listed(spans, 'and')} UTC"
+            return Breach(Reason.OUTSIDE_PERIOD, message)
         if breach := self.forbidden(qso.band, qso.mode):
             return breach
         group = mode_group(qso.mode)
         assert group is not None
-        if qso.satellite and not self.satellites:
+        if self._own_calls and home_call(qso.call) in self._own_calls:
+            return Breach(Reason.OWN_OPERATOR, "that is one of our own stations")
+        if not qso.satellite:
+            return self._credit(qso, qso.band, group, ())
+        if not self.satellites:
             return Breach(Reason.NOT_ELIGIBLE, "satellite QSOs do not count in this contest")
-        return self.credit(qso, group)
-
-    def doubts(self, qso: Qso) -> tuple[Doubt, ...]:
-        """Return the warnings that apply in every contest."""
-        doubts: tuple[Doubt, ...] = ()
-        if qso.call == self.entry.call:
-            doubts += (Doubt("own-call", f"{qso.call} is our own call."),)
-        elif not looks_like_call(qso.call):
-            doubts += (Doubt("call", f"{quoted(qso.call)} does not look like a call sign."),)
-        for khz in self.edition.calling_khz:
-            if qso.freq_khz and abs(qso.freq_khz - khz) < 2:
-                message = f"{khz / 1000:g} MHz is a national calling frequency; move off it."
-                doubts += (Doubt("calling-frequency", message),)
-        return doubts
+        feats = (SATELLITE_FM if "FM" in qso.mode else SATELLITE_LINEAR,)
+        if self.edition.satellites == "goal-only":
+            return Credit(SATELLITE, group, (qso.call, SATELLITE, *feats), 0, feats=feats)
+        return self._credit(qso, SATELLITE, group, feats)
 
     def edit_doubts(self, old: Qso, new: Qso, now: datetime) -> tuple[Doubt, ...]:
         """Return the warnings that go with making an edit at this moment."""
-        return ()
+        return self._doubts.of_edit(old, new, is_over=now >= self.end and not self.any_date)
 
     def missing(self, exchange: dict[str, str]) -> Breach | None:
         for field in self.fields:
@@ -155,105 +173,91 @@ class Rules(ABC, Generic[E]):
         return None
 
     def station(self, call: str) -> str:
-        """Return the call by which a station is told from all others."""
-        return call
+        """Return the call by which a station is told from all others: without /M or a county."""
+        if "/" not in call:
+            return call
+        first, *suffixes = call.split("/")
+        return "/".join((first, *(s for s in suffixes if s not in self._ignored_suffixes)))
 
     def likely_exchange(self, call: str, last: dict[str, str]) -> dict[str, str]:
         """Return what a station will probably send, given what it sent last, if anything."""
-        return last
+        sites = self.edition.sites
+        if sites and (named := [s for s in call.split("/")[1:] if s in self.edition.places]):
+            return last | {sites.field: "/".join(named)}
+        side, kinds = self._valuer.side(self.station(call)), self._valuer.kinds
+        guesses = {name: part.likely(side, kinds) for name, part in self.edition.parts.items()}
+        return last or {name: guess for name, guess in guesses.items() if guess}
 
     def any_exchange(self) -> dict[str, str]:
         """Return some exchange that is valid."""
-        return self.entry.exchange
+        exchange = {
+            field.name: "1" for field in self.fields if not field.optional
+        } | self.entry.exchange
+        sites = self.edition.sites
+        return exchange | ({sites.field: next(iter(self.edition.places))} if sites else {})
+
+    def as_logged(self, part: Column, value: str, call: str) -> str:
+        """Return a received value as the sponsor wants it written."""
+        if not part.field.logged_as:
+            return value
+        return (
+            part.stand_in(value, self._valuer.side(self.station(call)), self._valuer.kinds) or value
+        )
 
     def sent(self, qso: Qso) -> dict[str, str]:
         return self.entry.exchange | qso.sent
 
     def exchange_error(self, exchange: dict[str, str]) -> str | None:
         """Say what is wrong with an exchange that we would send."""
-        names = [field.name for field in self.fields]
-        for name in exchange.keys() - names:
-            return f"[exchange] cannot have {quoted(name)} in this contest. Use {listed(names)}."
-        for field in self.fields:
-            if not field.optional and field.name not in exchange:
-                return f"[exchange] needs our {field.name}."
-        return None
+        return exchange_error(exchange, self.edition)
 
-    @abstractmethod
-    def credit(self, qso: Qso, group: ModeGroup) -> Assessment:
-        """Assess a QSO whose time, band and mode are in order."""
-
-    def goals(self, tally: Tally) -> tuple[Goal, ...]:
-        return ()
-
-    def multipliers(self, tally: Tally, goals: Sequence[Goal]) -> int:
-        return tally.mults.total()
-
-    @property
-    def power_factor(self) -> int:
-        return self.edition.power.get(self.entry.power, 1)
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What a reader of the score should know about it."""
-        entry, edition = self.entry, self.edition
-        notes = [edition.estimate] if edition.estimate else []
-        if edition.year != entry.year and not notes:
-            notes.append(f"There is no {entry.year} edition, so the rules of {edition.year} apply.")
-        if self.category is Category.CHECKLOG:
-            notes.append("A checklog has no score.")
-        return tuple(notes)
+    def qsos_from(self, tally: Tally) -> dict[str, int]:
+        """Return the valid QSOs that we made from each site."""
+        sites = self.edition.sites
+        return sites.qsos_from(tally, self.edition.places) if sites else {}
 
     def score(self, tally: Tally, penalty: int = 0) -> Score:
-        goals = self.goals(tally)
-        points = max(0, tally.points.total() - penalty)
-        multipliers = self.multipliers(tally, goals)
-        bonus = sum(goal.earned for goal in goals if goal.kind == "bonus")
-        total = points * self.power_factor * multipliers + bonus
-        bands = self._band_scores(tally)
-        return Score(
-            contest=self.entry.contest,
-            year=self.entry.year,
-            call=self.entry.call,
-            score=0 if self.category is Category.CHECKLOG else total,
-            points=points,
-            power_factor=self.power_factor,
-            multipliers=multipliers,
-            bonus=bonus,
-            counts=Counts(*(tally.statuses[Status(name)] for name in Counts.__struct_fields__)),
-            mults={k.kind: sum(band.mults[k.kind] for band in bands) for k in self.mult_kinds},
-            bands=bands,
-            goals=goals,
-            estimate=bool(self.edition.estimate),
-            notes=self.notes,
-        )
+        return self._scoring.score(tally, penalty)
 
-    def _band_scores(self, tally: Tally) -> tuple[BandScore, ...]:
-        qsos = tally.qsos_by_band()
-        return tuple(
-            BandScore(
-                band,
-                qsos[band],
-                tally.dupes[band],
-                tally.points[band],
-                {group.value: tally.qsos[band, group] for group in self.edition.modes},
-                {kind.kind: tally.mults[kind.kind, band] for kind in self.mult_kinds},
-            )
-            for band in (*BANDS, SATELLITE)
-            if band in qsos
-        )
-
-    def _check_entry(self) -> None:
-        entry, edition = self.entry, self.edition
-        if self.category not in self.categories:
-            choices = listed(self.categories)
-            raise MultiopError(f'category cannot be "{self.category}" here. Use {choices}.')
-        if edition.power and entry.power not in edition.power:
-            raise MultiopError(
-                f"{edition.name} does not allow {entry.power} power. Use {listed(edition.power)}."
-            )
-        if error := self.exchange_error(entry.exchange):
-            raise MultiopError(error)
+    def _credit(self, qso: Qso, band: str, group: ModeGroup, feats: tuple[str, ...]) -> Assessment:
+        call = self.station(qso.call)
+        reading = self.missing(qso.exchange) or self._valuer.read(call, qso.exchange)
+        if isinstance(reading, Breach):
+            return reading
+        worth = self._valuer.worth(reading[0], band, group)
+        if isinstance(worth, Breach):
+            return worth
+        points, mults, place = worth
+        warnings = self._doubts.of_qso(qso, reading[1])
+        if self._one_band and qso.band != self._one_band:
+            points, mults = 0, ()
+            message = f"It is kept, but this entry scores only on {band_label(self._one_band)}."
+            warnings += (Doubt("other-band", message),)
+        key: tuple[object, ...] = call, self._per_band and band, self._per_mode and group
+        if sites := self.edition.sites:
+            ends = self.sent(qso)[sites.field], qso.exchange[sites.field]
+            key += tuple(site if site in self.edition.places else "" for site in ends)
+            feats += (feat_from(ends[0]),)
+        if qso.signal is Signal.GOTA and Signal.GOTA in self.signals:
+            key, feats = (*key, GOTA), (*feats, GOTA)
+        if call in self._scoring.bonus_stations:
+            feats += (feat_worked(call),)
+        return Credit(band, group, key, points, mults, warnings, place, feats)
 
 
-AnyRules = Rules[Edition]
+def rules_for(
+    entry: Entry,
+    edition: Edition | None = None,
+    countries: Countries | None = None,
+    *,
+    any_date: bool = False,
+) -> Rules:
+    """Return the rules of an entry, by default from the bundled editions and country file.
+
+    Raises MultiopError, naming the setting to change, if the entry is not possible under them.
+    """
+    edition = edition or Catalogue().edition(entry.contest, entry.year)
+    return Rules(entry, edition, countries or load_countries(), any_date)
+
+
+AnyRules = Rules

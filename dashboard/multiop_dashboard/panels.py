@@ -10,6 +10,7 @@ from msgspec.structs import asdict
 
 from multiop_dashboard.board import Board
 from multiop_dashboard.outlook import multiplier_worth, projected_score
+from multiop_dashboard.responses import STATIC
 from multiop_dashboard.rows import row
 from multiop_dashboard.statistics import SPELL_MINUTES
 from multiop_dashboard.timeline import HOUR, Timeline
@@ -17,6 +18,7 @@ from multiop_protocol import Status
 from multiop_protocol.team import PositionState
 
 LATEST = 25
+MAPS = {path.stem for path in (STATIC / "maps").glob("*.json")}
 
 
 def rates(board: Board, now: datetime) -> object:
@@ -92,20 +94,24 @@ def maps(board: Board, now: datetime) -> list[dict[str, Any]]:
     """Which maps suit the contest, and from which part of `worked` each is coloured."""
     if (station := board.station) is None:
         return []
-    kinds = {kind.kind: kind.values for kind in station.multipliers}
-    found = []
-    if "zone" in kinds:
-        found.append(("world", "countries", ["country"], kinds["country"]))
-    if "BER" in kinds.get("county", ()):  # Only New Mexico's counties have outlines.
-        found.append(("counties", "counties", ["county"], kinds["county"]))
-    if "state" in kinds:
-        regions = kinds["state"] | kinds["province"]
-        found.append(("states", "states and provinces", ["state", "province"], regions))
+    found: dict[str, dict[str, Any]] = {}
+
+    def show(name: str, label: str, kind: str, places: dict[str, str]) -> None:
+        about = found.setdefault(name, {"name": name, "noun": "", "kinds": [], "places": {}})
+        about["noun"] = " and ".join(filter(None, (about["noun"], label.lower())))
+        about["kinds"].append(kind)
+        about["places"] |= places
+
+    for kind in station.multipliers:
+        if kind.map in MAPS:
+            show(kind.map, kind.label, kind.kind, kind.values)
     for field in station.fields:
-        if field.name == "section":
-            sections = {c: name for c, name in field.choices.items() if c not in ("DX", "MX", "YT")}
-            found.append(("sections", "sections", ["place"], sections))
-    return [dict(zip(("name", "noun", "kinds", "places"), about, strict=True)) for about in found]
+        if field.map in MAPS:
+            places = {
+                code: name for code, name in field.choices.items() if code not in field.off_map
+            }
+            show(field.map, f"{field.label}s", "place", places)
+    return list(found.values())
 
 
 PANELS: dict[str, Callable[[Board, datetime], object]] = {

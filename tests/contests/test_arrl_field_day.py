@@ -49,11 +49,11 @@ def test_what_a_home_station_may_not(settings):
         in_class("1D", **settings)
 
 
-def test_gota_qsos_are_a_bonus_and_dupe_only_each_other():
+def test_gota_qsos_earn_points_and_a_bonus_and_dupe_only_each_other():
     gota = [f"19:01 gota 20m CW K1A{letter} 1D CT" for letter in "ABCDEFGHIJA"]
     judge = judged(in_class("2A", gota_call="N0GOTA", bonuses={"gota-coach": True}), ONE_QSO, *gota)
     assert outcomes(judge) == ["ok"] * 11 + ["dupe"]
-    assert (judge.score().points, judge.score().bonus) == (2, 10 * 5 + 100)
+    assert (judge.score().points, judge.score().bonus) == (2 + 10 * 2, 10 * 5 + 100)
 
 
 def test_satellites_are_a_band_of_their_own_and_ft8_counts():

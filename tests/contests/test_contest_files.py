@@ -44,7 +44,7 @@ def test_an_override_needs_only_what_it_changes(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "advice"),
     [
-        ('family = "qso-party"', "", "set family to"),
+        ('family = "qso-party"', "", "set based_on to an edition or to"),
         ('family = "qso-party"', 'based_on = "nmqp-1999"', "nmqp-2026"),
         ("bands =", "band =", "Did you mean bands"),
         ('"40m"', '"41m"', '"41m" is not a band'),

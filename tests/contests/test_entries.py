@@ -35,7 +35,7 @@ def test_a_year_without_an_edition_says_which_it_uses():
 @pytest.mark.parametrize("year", [2023, 2024, 2025])
 def test_the_unknown_years_of_wfd_are_estimates_by_the_2022_formula(year):
     estimated = rules(WFD, year=year)
-    assert (estimated.power_factor, estimated.edition.multipliers) == (2, "band-modes")
+    assert (estimated.power_factor, [*estimated.edition.multipliers]) == (1, ["band-mode"])
     assert "estimate" in estimated.notes[0]
 
 

@@ -14,7 +14,7 @@ from multiop_protocol.ledger import log_order
 from tests.support.logs import CQ_WW, NMQP, WFD, outcomes, rules
 
 TIGHT_MULTI_TWO = rules(CQ_WW, category="multi-two")
-TIGHT_MULTI_TWO.limit = ChangesPerHour(2)
+TIGHT_MULTI_TWO.limit = ChangesPerHour(2, TIGHT_MULTI_TWO.limit.signals, "")
 ENTRIES = {
     "multi-one": rules(CQ_WW),
     "multi-two": TIGHT_MULTI_TWO,

@@ -122,7 +122,7 @@ def test_w1aw_5_is_a_bonus_once_and_only_in_2026(year, bonus):
 
 
 def test_multi_op_is_for_new_mexico_from_2026():
-    with pytest.raises(MultiopError, match="only for stations in New Mexico"):
+    with pytest.raises(MultiopError, match="only for stations in a county of New Mexico"):
         rules(NMQP, category="multi-op", exchange={"location": "CT"})
     old = rules(NMQP, year=2020, category="multi-op", exchange={"name": "BO", "location": "CT"})
     assert (old.category, OUTSIDE.category) == ("multi-op", "single-op")

@@ -7,8 +7,7 @@ from multiop_clients.bridges.computers import Computers
 from multiop_clients.bridges.events import BadQso, Deleted, Event, Logged, id_from
 from multiop_clients.bridges.tracker import Tracker
 from multiop_clients.rows import as_text
-from multiop_contests.catalogue import is_called
-from multiop_contests.edition import PartyEdition
+from multiop_contests.catalogue import may_be_called
 from multiop_contests.rules import AnyRules
 from multiop_protocol import Qso
 from multiop_protocol.calls import clean_call, home_call
@@ -22,8 +21,7 @@ def other_entry(event: Event, rules: AnyRules) -> str:
     ours = home_call(entry.call), home_call(entry.gota_call)
     if event.my_call and home_call(clean_call(event.my_call)) not in ours:
         return f"logged for the call {quoted(event.my_call)} and not {entry.call}"
-    any_party = isinstance(edition, PartyEdition) and event.contest.upper() == "QSOPARTY"
-    if event.contest and not (any_party or is_called(edition, event.contest)):
+    if event.contest and not may_be_called(edition, event.contest):
         return f"logged for the contest {quoted(event.contest)} and not {entry.contest}"
     return ""
 

@@ -3,8 +3,10 @@
 from random import Random
 from string import ascii_uppercase
 
-from multiop_contests.edition import FieldDayEdition, PartyEdition
+from multiop_contests.blocks.exchange import Column, Shape
+from multiop_contests.credit import Credit
 from multiop_contests.rules import AnyRules
+from multiop_protocol import Qso
 
 _BUSY = "K W N DL DK G F I EA SP OK UA UR JA JH PA ON HA YO LZ SM OH VE PY LU 9A S5 OM LY VK ZL"
 _CANADA = {
@@ -25,26 +27,49 @@ class Callers:
         random.shuffle(self._rare)
 
     def next(self) -> Caller:
-        edition = self._rules.edition
-        if isinstance(edition, FieldDayEdition):
-            section = self._skewed(list(edition.sections))
-            kind = f"{self._skewed([*'1111223345'])}{self._random.choice(list(edition.letters))}"
-            return self._domestic(section), {"class": kind, "section": section}
-        if isinstance(edition, PartyEdition):
-            return self._party(edition)
-        call = self._dx()
-        country = self._rules.countries.find(call)
-        return call, {"zone": str(country.zone if country else 14)}
+        """Return a station that counts for us, if one is soon found."""
+        rules = self._rules
+        for _ in range(50):
+            call, exchange = self._any()
+            if not rules.edition.works:
+                break
+            band, mode = rules.edition.bands[0], rules.edition.modes[0]
+            qso = Qso(id="", time=rules.start, call=call, band=band, mode=mode, exchange=exchange)
+            if isinstance(rules.assess(qso), Credit):
+                break
+        return call, exchange
 
-    def _party(self, edition: PartyEdition) -> Caller:
-        luck = self._random.random()
-        places = edition.counties if luck < 0.25 else edition.states | edition.provinces
-        location = self._skewed([code for code in places if code != edition.state])
-        call = self._domestic(location)
-        if luck > 0.95:
-            call, location = self._call(self._random.choice(("DL", "G", "JA", "F", "SP"))), "DX"
-        name = {"name": self._random.choice(_NAMES)} if "name" in edition.exchange else {}
-        return call, name | {"location": location}
+    def _any(self) -> Caller:
+        parts = self._rules.edition.parts
+        exchange = {name: self._code(part) for name, part in parts.items() if part.choices}
+        call = self._domestic([*exchange.values()][-1]) if exchange else self._dx()
+        if any(part.field.logged_as for part in parts.values()) and self._random.random() > 0.95:
+            call, exchange = self._call(self._random.choice(("DL", "G", "JA", "F", "SP"))), {}
+        exchange = exchange or self._rules.likely_exchange(call, {})
+        rest = (part for part in parts.values() if part.field.shape is not Shape.REPORT)
+        return call, {part.name: exchange.get(part.name) or self._value(part) for part in rest}
+
+    def _code(self, part: Column) -> str:
+        field = part.on_the_wire()
+        if field.sites and self._random.random() < 0.25:
+            return self._skewed(list(field.sites))
+        rare = {field.home, *field.sites, *field.off_map, *part.field.logged_as.values()}
+        return self._skewed([code for code in part.choices if code not in rare] or [*part.choices])
+
+    def _value(self, part: Column) -> str:
+        random, classes = self._random, self._rules.edition.classes
+        match part.field.shape:
+            case _ if part.choices:
+                return self._code(part)
+            case Shape.CLASS if classes:
+                return self._skewed([*"1111223345"]) + random.choice(list(classes.letters))
+            case Shape.GRID:
+                return f"{random.choice('CDEF')}{random.choice('LMN')}{random.randrange(100):02}"
+            case Shape.POWER:
+                return random.choice(("5", "100", "100", "500", "KW"))
+            case Shape.NAME | None:
+                return random.choice(_NAMES)
+        return str(random.randrange(10, 40))
 
     def _dx(self) -> str:
         busy = self._random.random() < 0.85

@@ -2,12 +2,13 @@
 
 from importlib.metadata import version
 
-from multiop_contests.edition import PartyEdition
-from multiop_contests.files.cabrillo_writer import usual_report
+from multiop_contests.blocks.exchange import ZONES, Shape
+from multiop_contests.files.cabrillo_writer import as_logged, usual_report
 from multiop_contests.judge import Judge
 from multiop_contests.rules import AnyRules
 from multiop_protocol import Qso, Signal
 from multiop_protocol.bands import BANDS
+from multiop_protocol.station import ExchangeField
 from multiop_protocol.text import plain
 
 _SUBMODES = {
@@ -23,7 +24,6 @@ _SPELLINGS = {
     "RY": "RTTY", "RTTYR": "RTTY", "JS8CALL": "JS8", "PACKET": "PKT", "PACTOR": "PAC",
     "BPSK31": "PSK31", "BPSK63": "PSK63", "D-STAR": "DSTAR", "FUSION": "C4FM",
 }  # fmt: skip
-_CONTEST_IDS = {"ARRL-FD": "ARRL-FIELD-DAY"}
 
 
 def write_adif(judge: Judge) -> str:
@@ -35,10 +35,11 @@ def write_adif(judge: Judge) -> str:
 
 def _record(qso: Qso, rules: AnyRules) -> dict[str, str]:
     entry, contest, sent = rules.entry, rules.edition.cabrillo.contest, rules.sent(qso)
-    names = [name for name in rules.edition.columns if name != "rst"]
+    rst, theirs = rules.edition.field_shaped(Shape.REPORT), as_logged(qso, rules)
+    names = [name for name in rules.edition.columns if name != rst]
     mode = _SPELLINGS.get(qso.mode, qso.mode)
-    report = usual_report(qso.mode) if "rst" in rules.edition.columns else ""
-    zone = qso.exchange.get("zone", "").lstrip("0")
+    report = usual_report(qso.mode) if rst else ""
+    own = (_own_fields(field, theirs.get(field.name, ""), rules) for field in rules.fields)
     return {
         "CALL": qso.call,
         "QSO_DATE": f"{qso.time:%Y%m%d}",
@@ -48,18 +49,14 @@ def _record(qso: Qso, rules: AnyRules) -> dict[str, str]:
         "MODE": _MODE_OF.get(mode, mode),
         "SUBMODE": mode if mode in _MODE_OF else "",
         "PROP_MODE": "SAT" if qso.satellite else "",
-        "CONTEST_ID": _CONTEST_IDS.get(contest, contest),
+        "CONTEST_ID": rules.edition.cabrillo.in_adif or contest,
         "STATION_CALLSIGN": (qso.signal is Signal.GOTA and entry.gota_call) or entry.call,
         "OPERATOR": qso.operator,
-        "RST_SENT": sent.get("rst", report),
-        "RST_RCVD": qso.exchange.get("rst", report),
+        "RST_SENT": sent.get(rst, report),
+        "RST_RCVD": theirs.get(rst, report),
         "STX_STRING": _exchange(sent, names),
-        "SRX_STRING": _exchange(qso.exchange, names),
-        "CQZ": zone if zone.isdecimal() and int(zone) <= 40 else "",
-        "CLASS": qso.exchange.get("class", ""),
-        "ARRL_SECT": qso.exchange.get("section", ""),
-        "NAME": qso.exchange.get("name", ""),
-        **_place(qso.exchange.get("location", ""), rules),
+        "SRX_STRING": _exchange(theirs, names),
+        **{tag: value for fields in own for tag, value in fields.items()},
         "APP_MULTIOP_MODE": qso.mode if mode != qso.mode else "",
         "APP_MULTIOP_SIGNAL": rules.signal(qso.signal) or "",
         "APP_MULTIOP_POSITION": qso.position,
@@ -74,15 +71,17 @@ def _exchange(exchange: dict[str, str], names: list[str]) -> str:
     return " ".join(parts) if all(parts) else ""
 
 
-def _place(location: str, rules: AnyRules) -> dict[str, str]:
-    edition = rules.edition
-    if not isinstance(edition, PartyEdition):
-        return {}
-    if location in edition.counties:
-        return {"STATE": edition.state, "CNTY": f"{edition.state},{edition.counties[location]}"}
-    return (
-        {"STATE": location} if location in edition.states or location in edition.provinces else {}
-    )
+def _own_fields(field: ExchangeField, value: str, rules: AnyRules) -> dict[str, str]:
+    """Return a part of their exchange in the field that ADIF has for it, if that can hold it."""
+    part = rules.edition.parts[field.name]
+    if value in field.sites:
+        return {"STATE": field.home, "CNTY": f"{field.home},{field.choices[value]}"}
+    if field.adif == "STATE":
+        stand_ins = *part.field.logged_as.values(), *part.field.counts_as
+        return {"STATE": value} if value in field.choices and value not in stand_ins else {}
+    if field.shape in (*ZONES, Shape.SERIAL):
+        value = "" if value in field.choices else part.code(value) or ""
+    return {field.adif: value} if field.adif else {}
 
 
 def _encoded(fields: dict[str, str]) -> str:

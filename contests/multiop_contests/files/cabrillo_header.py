@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from multiop_contests.edition import Edition, FieldDayEdition, PartyEdition, ZonesEdition
+from multiop_contests.edition import Edition
 from multiop_contests.entry import Category
 from multiop_protocol.bands import band_named
 from multiop_protocol.calls import clean_call, looks_like_call
@@ -58,20 +58,19 @@ def entry_settings(
     if power := next((word for word in words if word in ("HIGH", "LOW", "QRP")), None):
         settings["power"] = power
     category = next((found for word, found in _CATEGORIES.items() if word in words), None)
-    if isinstance(edition, ZonesEdition):
-        return settings | _cq_ww(words, category)
-    if category in (Category.SINGLE_OP, Category.CHECKLOG):
-        settings["category"] = category
+    settings |= _category(words, category, edition)
     soapbox = [line.lower() for line in header.all("SOAPBOX")]
-    if isinstance(edition, FieldDayEdition):
-        settings["bonuses"] = _bonuses(soapbox, edition, exchange.get("class", "")[-1:])
-        others = calls - {header.first("CALLSIGN").upper()}
-        if (
-            exchange.get("class", "?")[-1] in edition.free_stations
-            and len(calls) > len(others) == 1
-        ):
-            settings["gota_call"] = others.pop()
-    elif isinstance(edition, PartyEdition):
+    letter = exchange.get(edition.classes.field, "?")[-1] if edition.classes else ""
+    if edition.bonuses:
+        settings["bonuses"] = _bonuses(soapbox, edition, letter)
+    others = calls - {header.first("CALLSIGN").upper()}
+    if (
+        edition.classes
+        and letter in edition.classes.free_stations
+        and len(calls) > len(others) == 1
+    ):
+        settings["gota_call"] = others.pop()
+    if edition.sites:
         mobile = any(word.startswith(("MOBILE", "ROVER")) for word in words)
         expedition = not mobile and (
             "EXPEDITION" in words or any("expedition" in line for line in soapbox)
@@ -82,18 +81,22 @@ def entry_settings(
     return settings
 
 
-def _cq_ww(words: list[str], category: Category | None) -> dict[str, Any]:
-    if category is None:
-        category = Category.MULTI_MULTI if "MULTI-OP" in words else Category.SINGLE_OP
-    settings: dict[str, Any] = {"category": category}
-    if category is Category.SINGLE_OP:
+def _category(words: list[str], said: Category | None, edition: Edition) -> dict[str, Any]:
+    """A category that the edition does not have gives way to its default."""
+    if said is None and Category.MULTI_OP not in edition.categories:
+        said = Category.MULTI_MULTI if "MULTI-OP" in words else Category.SINGLE_OP
+    if said is None or (rule := edition.categories.get(said)) is None:
+        return {}
+    settings: dict[str, Any] = {"category": said}
+    if rule.one_band:
         settings["band"] = next(filter(None, map(band_named, words)), "")
+    if rule.overlays:
         settings["assisted"] = "ASSISTED" in words or "SINGLE-OP-ASSISTED" in words
         settings["overlay"] = next((w for w in words if w in ("CLASSIC", "ROOKIE", "YOUTH")), None)
     return settings
 
 
-def _bonuses(soapbox: list[str], edition: FieldDayEdition, letter: str) -> dict[str, bool | int]:
+def _bonuses(soapbox: list[str], edition: Edition, letter: str) -> dict[str, bool | int]:
     """A line claims a bonus if it has its value and one of its keywords, and is not the total."""
     claimed: dict[str, bool | int] = {}
     for name, rule in edition.bonuses.items():

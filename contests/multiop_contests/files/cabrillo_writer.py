@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from textwrap import wrap
 
+from multiop_contests.blocks.exchange import ZONES, Shape
 from multiop_contests.credit import Credit
-from multiop_contests.edition import FieldDayEdition, ZonesEdition
 from multiop_contests.entry import Category
-from multiop_contests.families.qso_party import QsoParty
 from multiop_contests.files.cabrillo_reader import NOT_COPIED, SATELLITE_TAG
 from multiop_contests.judge import Judge
 from multiop_contests.rules import AnyRules
@@ -25,11 +24,10 @@ _USUAL_HEADER = """CONTEST CALLSIGN LOCATION CATEGORY-OPERATOR CATEGORY-BAND CAT
 _MODE_CODES = {ModeGroup.CW: "CW", ModeGroup.PHONE: "PH", ModeGroup.DIGITAL: "DG"}
 _CATEGORY_MODES = {ModeGroup.CW: "CW", ModeGroup.PHONE: "SSB", ModeGroup.DIGITAL: "DIGI"}
 _TRANSMITTERS = {Category.MULTI_ONE: "ONE", Category.SINGLE_OP: "ONE", Category.MULTI_TWO: "TWO"}
-_WIDTHS = {"rst": 3, "class": 3, "name": 10}
 _LINE = 75
 
 NEEDS_LOCATION = ("K", "KH6", "KL", "VE")
-"""Countries whose CQ WW entries give a state or province rather than DX."""
+"""Countries whose entries give a state or province rather than DX."""
 
 
 def write_cabrillo(judge: Judge) -> str:
@@ -51,7 +49,7 @@ def write_cabrillo(judge: Judge) -> str:
 
 def why_left_out(qso: Qso, rules: AnyRules) -> str | None:
     """Say why a QSO has no place in the file. Dupes and violations do have one."""
-    if not (rules.any_date or rules.start <= qso.time < rules.end):
+    if not rules.is_in_period(qso.time):
         return "outside the contest period"
     if rules.forbidden(rules.edition.bands[0], qso.mode):
         return "in a mode that does not count"
@@ -68,12 +66,13 @@ def operators(judge: Judge) -> list[str]:
 
 def location(rules: AnyRules) -> str:
     entry, paperwork = rules.entry, rules.entry.paperwork
-    if isinstance(rules, QsoParty):
-        return rules.edition.state if rules.inside else entry.exchange["location"]
-    if isinstance(rules.edition, FieldDayEdition):
+    layout, sites = rules.edition.cabrillo, rules.edition.sites
+    if ours := entry.exchange.get(layout.location):
+        if sites and ours.split("/")[0] in rules.edition.places:
+            return sites.home
         town = f"{paperwork.city}, {paperwork.state}" if paperwork.city and paperwork.state else ""
-        section_elsewhere = "ARRL-SECTION" in rules.edition.cabrillo.header
-        return (section_elsewhere and town) or entry.exchange["section"]
+        is_elsewhere = any(layout.tags.get(tag) == layout.location for tag in layout.header)
+        return (is_elsewhere and town) or ours
     home = rules.countries.find(entry.call)
     return paperwork.location.upper() or ("" if home and home.prefix in NEEDS_LOCATION else "DX")
 
@@ -101,9 +100,7 @@ def _header(judge: Judge) -> dict[str, list[str]]:
         "CONTEST": rules.edition.cabrillo.contest,
         "CALLSIGN": entry.call,
         "LOCATION": location(rules),
-        "ARRL-SECTION": entry.exchange.get("section", ""),
-        "CATEGORY": entry.exchange.get("class", ""),
-        "X-EXCHANGE": entry.exchange.get("class", ""),
+        **{tag: entry.exchange.get(name, "") for tag, name in rules.edition.cabrillo.tags.items()},
         **categories(rules),
         "CLAIMED-SCORE": str(judge.score().score),
         "CLUB": entry.club,
@@ -117,7 +114,7 @@ def _header(judge: Judge) -> dict[str, list[str]]:
         "ADDRESS-COUNTRY": paperwork.country,
     }
     calls = operators(judge) or ([entry.call] if category is Category.SINGLE_OP else [])
-    names = (", " if isinstance(rules.edition, FieldDayEdition) else " ").join(calls)
+    names = rules.edition.cabrillo.operators_separator.join(calls)
     return {tag: [value] for tag, value in single.items()} | {
         "OPERATORS": [names]
         if rules.edition.cabrillo.fixed_header
@@ -134,9 +131,15 @@ def _wrapped(text: str, tag: str) -> list[str]:
 def _station(rules: AnyRules) -> str:
     if rules.category is Category.MULTI_DISTRIBUTED:
         return "DISTRIBUTED"
-    if isinstance(rules.edition, FieldDayEdition):
-        letter = rules.entry.exchange["class"][-1]
-        return "PORTABLE" if letter in "AB" else "MOBILE" if letter == "C" else "FIXED"
+    if classes := rules.edition.classes:
+        letter = rules.entry.exchange[classes.field][-1]
+        return (
+            "PORTABLE"
+            if letter in classes.portable
+            else "MOBILE"
+            if letter in classes.mobile
+            else "FIXED"
+        )
     return "MOBILE" if rules.entry.mobile else "EXPEDITION" if rules.entry.expedition else "FIXED"
 
 
@@ -147,7 +150,7 @@ def _declarations(judge: Judge) -> Iterator[str]:
         yield "Expedition Station"
     if entry.overlay == "rookie" and entry.licensed:
         yield f"First licensed {entry.licensed}"
-    if isinstance(edition, FieldDayEdition) and score.bonus:
+    if edition.bonuses and score.bonus:
         worked = next((f" (w/{p.qso.call})" for p in judge if p.ok and p.qso.satellite), "")
         for goal in score.goals:
             if goal.earned and (rule := edition.bonuses.get(goal.id)):
@@ -158,9 +161,7 @@ def _declarations(judge: Judge) -> Iterator[str]:
 
 def _has_line(qso: Qso, rules: AnyRules) -> bool:
     """A satellite QSO that only earns a goal would be taken for an ordinary one."""
-    edition = rules.edition
-    own_band = isinstance(edition, FieldDayEdition) and edition.satellites == "own-band"
-    return own_band or not qso.satellite
+    return rules.edition.satellites == "own-band" or not qso.satellite
 
 
 def _line(part: Judged, judge: Judge) -> str:
@@ -176,9 +177,9 @@ def _line(part: Judged, judge: Judge) -> str:
         "X-QSO:" if qso.excluded or worked_again else "QSO:",
         _start(qso, rules),
         _station_columns(ours or rules.entry.call, rules.sent(qso), qso, rules),
-        _station_columns(qso.call, qso.exchange, qso, rules),
+        _station_columns(qso.call, as_logged(qso, rules), qso, rules),
     ]
-    if rules.limit.signals:
+    if len(rules.limit.signals) > 1:
         columns.append(str(qso.signal.number if qso.signal else 0))
     return " ".join(columns).rstrip()
 
@@ -195,12 +196,24 @@ def _start(qso: Qso, rules: AnyRules) -> str:
 
 
 def _station_columns(call: str, exchange: dict[str, str], qso: Qso, rules: AnyRules) -> str:
-    values = {"rst": usual_report(qso.mode)} | exchange
-    if isinstance(rules.edition, ZonesEdition) and values.get("zone", "").isdigit():
-        values["zone"] = values["zone"].lstrip("0").zfill(2)
-    names = rules.edition.columns
-    texts = (_token(values.get(name, NOT_COPIED)).ljust(_WIDTHS.get(name, 6)) for name in names)
-    return " ".join((_token(call).ljust(13), *texts))
+    texts = [_token(call).ljust(13)]
+    for name, part in rules.edition.parts.items():
+        shape = part.field.shape
+        value = exchange.get(name, usual_report(qso.mode) if shape is Shape.REPORT else NOT_COPIED)
+        if shape in ZONES and value.isdigit():
+            value = value.lstrip("0").zfill(2)
+        texts.append(_token(value).ljust(part.field.width))
+    return " ".join(texts)
+
+
+def as_logged(qso: Qso, rules: AnyRules) -> dict[str, str]:
+    """Return the received exchange as the sponsor wants it written."""
+    parts = rules.edition.parts
+    return {
+        n: rules.as_logged(parts[n], value, qso.call)
+        for n, value in qso.exchange.items()
+        if n in parts
+    }
 
 
 def usual_report(mode: str) -> str:

@@ -13,11 +13,10 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Any
 
-from multiop_contests.edition import Edition, PartyEdition, ZonesEdition
-from multiop_contests.entry import Category
+from multiop_contests.edition import Edition
 from multiop_contests.files.log_file import Line, LogFile, Problem, usual
 from multiop_contests.files.values import moment, parse_date, parse_frequency
-from multiop_contests.rules import REPORT, AnyRules
+from multiop_contests.rules import AnyRules
 from multiop_protocol import Finding, Qso, Signal
 from multiop_protocol.bands import BANDS, band_at, band_named
 from multiop_protocol.calls import clean_call
@@ -76,12 +75,14 @@ class FieldsFile(LogFile):
 
 
 def category_of(edition: Edition, signals: Container[str | None]) -> dict[str, Any]:
-    """Return the CQ WW category that a log's signals give away, else the one with no limits."""
-    if not isinstance(edition, ZonesEdition):
+    """Return the category that a log's signals give away, else the first with no limits."""
+    rules = edition.categories.items()
+    if not any(rule.signals for _, rule in rules):
         return {}
-    if "mult" in signals:
-        return {"category": Category.MULTI_ONE}
-    return {"category": Category.MULTI_TWO if "tx2" in signals else Category.MULTI_MULTI}
+    shown = (name for name, rule in rules if rule.signals and rule.signals[-1] in signals)
+    free = (name for name, rule in rules if not rule.limit("").signals)
+    category = next(shown, None) or next(free, None)
+    return {"category": category} if category else {}
 
 
 def qso_from(fields: Fields, time: datetime, rules: AnyRules) -> Qso:
@@ -129,14 +130,14 @@ def exchange_from(fields: Fields, edition: Edition, side: str = "") -> dict[str,
     if "class" in names and not (words or found or side) and _FIELD_DAY_EXCHANGE.fullmatch(remark):
         words = remark.split()  # Some programs have no box for it.
     required = [name for name in names if name != "rst"]
-    if len(words) == len(required) + 1 and re.fullmatch(REPORT.pattern, words[0]):
+    if len(words) == len(required) + 1 and re.fullmatch("[1-5][1-9N][1-9N]?", words[0]):
         report = words.pop(0)
         found = ({"rst": report} if "rst" in names else {}) | found
     if len(words) < len(required):
         required = [name for name in required if name not in found]
     if len(words) <= len(required):
         found = dict(zip(required, words, strict=False)) | found
-    if isinstance(edition, PartyEdition) and "location" not in found:
+    if edition.sites and "location" not in found:
         state = fields.get(f"{prefix}state", "").upper()
         found["location"] = _location(fields.get(f"{prefix}county", "").upper(), state, edition)
     if "name" in found:
@@ -144,13 +145,13 @@ def exchange_from(fields: Fields, edition: Edition, side: str = "") -> dict[str,
     return {name: text for name, text in found.items() if text}
 
 
-def _location(county: str, state: str, edition: PartyEdition) -> str:
+def _location(county: str, state: str, edition: Edition) -> str:
     """Return the code of "NM,Dona Ana" or "DON". Other states have counties of the same names."""
     its_state, _, county = (part.strip() for part in county.rpartition(","))
     state = its_state or state
-    if state not in ("", edition.state):
+    if state not in ("", edition.sites and edition.sites.home):
         return state
-    named = (c for c, name in edition.counties.items() if plain(county) in (c, plain(name).upper()))
+    named = (c for c, name in edition.places.items() if plain(county) in (c, plain(name).upper()))
     return next(named, county or state)
 
 

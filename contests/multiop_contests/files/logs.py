@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from multiop_contests.blocks.exchange import Shape
 from multiop_contests.catalogue import Catalogue
 from multiop_contests.countries import Countries
-from multiop_contests.edition import ZonesEdition
-from multiop_contests.entry import make_entry
-from multiop_contests.families import rules_for
+from multiop_contests.edition import Edition
+from multiop_contests.entry import Power, make_entry
 from multiop_contests.files.adif_reader import AdifFile, is_adif
 from multiop_contests.files.cabrillo_reader import CabrilloFile, is_cabrillo
 from multiop_contests.files.csv_reader import CsvFile, find_layout
 from multiop_contests.files.log_file import LogFile
 from multiop_contests.files.saved_reader import SavedFile, is_saved_log
 from multiop_contests.files.text import read_raw_text
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import AnyRules, rules_for
 from multiop_protocol import MultiopError
 from multiop_protocol.calls import clean_call
 from multiop_protocol.text import listed, quoted
@@ -65,10 +65,19 @@ def rules_for_log(
     if not settings["call"]:
         raise MultiopError("the entry's call is not given.")
     home = countries.find(clean_call(str(settings["call"])))
-    if isinstance(edition, ZonesEdition) and home and not settings["exchange"]:
-        settings["exchange"] = {"zone": str(home.zone)}
+    if (zone := edition.field_shaped(Shape.CQ_ZONE)) and home and not settings["exchange"]:
+        settings["exchange"] = {zone: str(home.zone)}
     if "power" not in settings:
-        settings["power"] = min(edition.power, key=edition.power.__getitem__, default="high")
+        settings["power"] = _modest_power(edition, settings["exchange"])
     if isinstance(operators := settings.get("operators", []), list):
         settings["operators"] = list(dict.fromkeys([*map(str, operators), *log.operators]))
     return rules_for(make_entry(settings), edition, countries, any_date=any_date)
+
+
+def _modest_power(edition: Edition, exchange: object) -> str:
+    """Return the power class with the lowest factor that the entry may use."""
+    classes, factors = edition.classes, dict(edition.power)
+    ours = exchange.get(classes.field, "?") if classes and isinstance(exchange, dict) else "?"
+    if classes and str(ours)[-1:].upper() in classes.no_high_power:
+        factors.pop(Power.HIGH, None)
+    return min(factors, key=factors.__getitem__, default="high")

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
+from multiop_contests.blocks.exchange import Shape
 from multiop_contests.credit import Credit
-from multiop_contests.edition import FieldDayEdition, ZonesEdition
+from multiop_contests.edition import Edition
 from multiop_contests.entry import Category, Power
-from multiop_contests.families.qso_party import QsoParty
 from multiop_contests.files.cabrillo_writer import location, operators, why_left_out
 from multiop_contests.judge import Judge
 from multiop_protocol import Qso, Reason, Status
@@ -19,7 +19,6 @@ Level = Literal["reject", "question", "note"]
 
 _ABOUT_QSOS: dict[str, tuple[Level, str]] = {
     "call": ("reject", "with a call that is not a call sign"),
-    "sent-class": ("reject", "in which we sent another class, which disqualifies them"),
     "region-1": ("reject", "on frequencies closed to ITU Region 1"),
     Reason.EXCHANGE: ("question", "with a missing or impossible exchange"),
     Reason.BAND: ("question", "on a band that is not in the contest"),
@@ -27,12 +26,8 @@ _ABOUT_QSOS: dict[str, tuple[Level, str]] = {
     Reason.NOT_ELIGIBLE: ("question", "with stations that do not count for us"),
     Status.VIOLATION: ("question", "against the band-change rules, which the sponsor will remove"),
     "own-call": ("question", "with our own call"),
-    "section": ("question", "with a doubtful section"),
-    "class": ("question", "with a doubtful class"),
-    "location": ("question", "with a doubtful location"),
     "prefix": ("question", "with a prefix that the country file does not know"),
     "calling-frequency": ("question", "on a national calling frequency"),
-    "zone": ("note", "with another zone than the country file's"),
 }
 _EXAMPLES = 5
 
@@ -47,9 +42,7 @@ class Remark(NamedTuple):
 def preflight(judge: Judge, now: datetime) -> list[Remark]:
     """Return the remarks on an entry, the gravest first."""
     remarks = [*_entry(judge, now), *_paperwork(judge), *_qsos(judge)]
-    if isinstance(judge.rules.edition, ZonesEdition):
-        remarks += _cq_ww(judge)
-    remarks += [*_field_day(judge), *_qso_party(judge)]
+    remarks += [*_overlay(judge), *_category(judge), *_extras(judge), *_sites(judge)]
     return sorted(remarks, key=lambda remark: ("reject", "question", "note").index(remark.level))
 
 
@@ -82,7 +75,7 @@ def _paperwork(judge: Judge) -> Iterator[Remark]:
     if not location(rules):
         yield Remark("reject", "Our state or province is missing.", "paperwork.location")
     if rules.category.startswith("multi") and not operators(judge):
-        level = "reject" if isinstance(rules.edition, ZonesEdition) else "question"
+        level = "reject" if header.needs_operators else "question"
         yield Remark(level, "The operators' calls are missing.", "operators")
 
 
@@ -99,17 +92,31 @@ def _qsos(judge: Judge) -> Iterator[Remark]:
         elif isinstance(part.credit, Credit):
             for doubt in part.credit.warnings:
                 groups[doubt.code].append(part.qso)
-    for code, (level, what) in _ABOUT_QSOS.items():
+    for code, (level, what) in (_ABOUT_QSOS | dict(_about_fields(judge.rules.edition))).items():
         if qsos := groups[code]:
             yield Remark(level, f"{counted(len(qsos), 'QSO')} {what}: {_examples(qsos)}.")
     for why, qsos in omitted.items():
         yield Remark("question", f"Left out, as {why}: {_examples(qsos, 1000)}.")
 
 
-def _cq_ww(judge: Judge) -> Iterator[Remark]:
+def _about_fields(edition: Edition) -> Iterator[tuple[str, tuple[Level, str]]]:
+    for name, part in edition.parts.items():
+        yield (
+            f"sent-{name}",
+            ("reject", f"in which we sent another {name}, which disqualifies them"),
+        )
+        if part.field.shape is Shape.CQ_ZONE:
+            yield name, ("note", "with another zone than the country file's")
+        else:
+            yield name, ("question", f"with a doubtful {part.label.lower()}")
+
+
+def _overlay(judge: Judge) -> Iterator[Remark]:
     rules, entry = judge.rules, judge.rules.entry
-    single = rules.category is Category.SINGLE_OP
-    if entry.overlay and not single:
+    categories = rules.edition.categories
+    if not any(category.overlays for category in categories.values()):
+        return
+    if entry.overlay and not categories[rules.category].overlays:
         yield Remark("reject", "An overlay is only for a single operator.")
     if entry.overlay == "classic" and entry.assisted:
         yield Remark("reject", "The Classic overlay cannot be entered as Assisted.")
@@ -118,25 +125,27 @@ def _cq_ww(judge: Judge) -> Iterator[Remark]:
             yield Remark("reject", "A Rookie's first licence date is missing.", "licensed")
         elif entry.licensed.timetuple()[:3] <= (entry.year - 3, rules.start.month, rules.start.day):
             yield Remark("reject", "A Rookie must have been licensed for under three years.")
-    bands = judge.tally.qsos_by_band()
-    if single and not entry.band and len(bands) == 1:
+
+
+def _category(judge: Judge) -> Iterator[Remark]:
+    rules, entry = judge.rules, judge.rules.entry
+    category, bands = rules.edition.categories[rules.category], judge.tally.qsos_by_band()
+    if category.one_band and not entry.band and len(bands) == 1:
         (band,) = bands
         yield Remark(
             "question",
             f"All QSOs are on {band_label(band)}, so the sponsor will not list the entry as "
             f'all-band. Set band = "{band}".',
         )
-    classes = [Power.HIGH, Power.LOW] if rules.category is Category.MULTI_ONE else [Power.HIGH]
-    if "multi" in rules.category and entry.power not in classes:
+    if category.powers and entry.power not in category.powers:
         yield Remark("question", f"{rules.category} has no {entry.power} power class.")
-    if vague := [part.qso for part in judge if part.ok and not part.qso.freq_khz]:
+    vague = [part.qso for part in judge if part.ok and not part.qso.freq_khz]
+    if vague and rules.edition.cabrillo.wants_frequency:
         yield Remark("note", f"{counted(len(vague), 'QSO')} with no frequency: top awards need it.")
 
 
-def _field_day(judge: Judge) -> Iterator[Remark]:
+def _extras(judge: Judge) -> Iterator[Remark]:
     rules, edition = judge.rules, judge.rules.edition
-    if not isinstance(edition, FieldDayEdition):
-        return
     goals = [goal for goal in judge.score().goals if goal.earned]
     if earned := [goal.label for goal in goals if goal.kind == "objective"]:
         yield Remark("note", f"Tick on the sponsor's upload form: {'; '.join(earned)}.")
@@ -150,11 +159,11 @@ def _field_day(judge: Judge) -> Iterator[Remark]:
         yield Remark("question", f"{message} Otherwise set mains_or_generator = true.")
 
 
-def _qso_party(judge: Judge) -> Iterator[Remark]:
+def _sites(judge: Judge) -> Iterator[Remark]:
     rules = judge.rules
-    if not isinstance(rules, QsoParty):
+    if not (block := rules.edition.sites):
         return
-    sites, needed = rules.qsos_from(judge.tally), rules.edition.expedition_qsos
+    sites, needed = rules.qsos_from(judge.tally), block.expedition_qsos
     if rules.entry.expedition:
         for county, count in sites.items():
             if count < needed:
@@ -167,7 +176,8 @@ def _qso_party(judge: Judge) -> Iterator[Remark]:
             "question", "We sent several counties, but are neither mobile nor an expedition."
         )
     if (rules.entry.mobile or rules.entry.expedition) and not sites:
-        yield Remark("reject", f"A mobile or an expedition must operate in {rules.state_name}.")
+        home = rules.edition.parts[block.field].choices[block.home]
+        yield Remark("reject", f"A mobile or an expedition must operate in {home}.")
 
 
 def _examples(qsos: Sequence[Qso], most: int = _EXAMPLES) -> str:

@@ -1,9 +1,12 @@
 """The `dynamicresults` document that online scoreboards take."""
 
+from collections import Counter
 from datetime import datetime
 from importlib.metadata import version
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from multiop_contests.blocks.exchange import ZONES, Shape
+from multiop_contests.edition import Edition
 from multiop_contests.files.cabrillo_writer import categories
 from multiop_contests.judge import Judge
 from multiop_protocol.bands import BANDS, is_vhf_or_above
@@ -18,13 +21,8 @@ _CLASS = {
     "assisted": "ASSISTED",
     "overlay": "OVERLAY",
 }
-_MULT_TYPES = {
-    "zone": "zone",
-    "country": "country",
-    "county": "state",
-    "state": "state",
-    "province": "state",
-}
+_OUR_PLACE = {"CQZ": "cqzone", "ITUZ": "iaruzone", "ARRL_SECT": "arrlsection"}
+"""By a field's name in ADIF."""
 
 
 def write_dynamic_results(judge: Judge, now: datetime) -> bytes:
@@ -41,8 +39,9 @@ def write_dynamic_results(judge: Judge, now: datetime) -> bytes:
     _add(root, "soft", "Multiop")
     _add(root, "version", version("multiop"))
     qth = SubElement(root, "qth")
-    _add(qth, "cqzone", entry.exchange.get("zone", ""))
-    _add(qth, "arrlsection", entry.exchange.get("section", ""))
+    for field in rules.fields:
+        if field.adif in _OUR_PLACE:
+            _add(qth, _OUR_PLACE[field.adif], entry.exchange.get(field.name, ""))
     _add(qth, "grid6", entry.grid.upper())
     breakdown = SubElement(root, "breakdown")
     for band in score.bands:
@@ -52,12 +51,29 @@ def write_dynamic_results(judge: Judge, now: datetime) -> bytes:
                 if is_vhf_or_above(band.band)
                 else band.band.removesuffix("m")
             )
-            _add_row(breakdown, name, band.qsos, band.points, band.mults)
-    _add_row(breakdown, "total", score.counts.ok, score.points, score.mults)
+            _add_row(breakdown, name, band.qsos, band.points, _by_type(band.mults, rules.edition))
+    _add_row(
+        breakdown, "total", score.counts.ok, score.points, _by_type(score.mults, rules.edition)
+    )
     _add(root, "score", str(score.score))
     _add(root, "timestamp", f"{now:%Y-%m-%d %H:%M:%S}")
     document: bytes = tostring(root, "utf-8", xml_declaration=True)
     return document
+
+
+def _by_type(mults: dict[str, int], edition: Edition) -> dict[str, int]:
+    """Add up multipliers by the types that scoreboards know."""
+    types: Counter[str] = Counter()
+    for name, count in mults.items():
+        multiplier = edition.multipliers[name]
+        if multiplier.source == "exchange":
+            shape = None if multiplier.list else edition.parts[multiplier.field].field.shape
+            types[
+                "zone" if shape in ZONES else "gridsquare" if shape is Shape.GRID else "state"
+            ] += count
+        elif multiplier.source != "band-mode":
+            types["country" if multiplier.source == "country" else "wpxprefix"] += count
+    return types
 
 
 def _add(parent: Element, tag: str, text: str, **attributes: str) -> None:
@@ -68,6 +84,5 @@ def _add(parent: Element, tag: str, text: str, **attributes: str) -> None:
 def _add_row(parent: Element, band: str, qsos: int, points: int, mults: dict[str, int]) -> None:
     _add(parent, "qso", str(qsos), band=band, mode="ALL")
     _add(parent, "point", str(points), band=band, mode="ALL")
-    for kind in dict.fromkeys(_MULT_TYPES[name] for name in mults if name in _MULT_TYPES):
-        count = sum(number for name, number in mults.items() if _MULT_TYPES.get(name) == kind)
+    for kind, count in mults.items():
         _add(parent, "mult", str(count), band=band, mode="ALL", type=kind)

@@ -8,7 +8,6 @@ import typer
 from typer import Option
 
 from multiop_contests import Catalogue
-from multiop_contests.edition import ZonesEdition
 from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
 from multiop_server.cli.options import STATION, Folder
@@ -16,11 +15,12 @@ from multiop_server.cli.terminal import complain, say
 from multiop_server.storage.folder import StationFolder
 
 Text = str | None
+_FIELD_FLAGS = "zone", "class", "section", "location", "name"
 
 
 def init(
     folder: Folder = STATION,
-    contest: Annotated[Text, Option(help="cq-ww-cw, cq-ww-ssb, wfd, nmqp or arrl-fd.")] = None,
+    contest: Annotated[Text, Option(help="Such as wfd. `multiop contests` lists them.")] = None,
     year: Annotated[int | None, Option(help="By default the next running.")] = None,
     call: Annotated[Text, Option(help="The entry's call.")] = None,
     power: Annotated[Text, Option(help="high, low or qrp. By default low.")] = None,
@@ -30,6 +30,10 @@ def init(
     section: Annotated[Text, Option(help="Field days: our section.")] = None,
     location: Annotated[Text, Option(help="QSO parties: our county, state or DX.")] = None,
     name: Annotated[Text, Option(help="QSO parties that exchange names: ours.")] = None,
+    send: Annotated[
+        list[str] | None,
+        Option(metavar="FIELD=VALUE", help="Any part of our exchange. It can be repeated."),
+    ] = None,
     practice: Annotated[bool, Option("--practice", help="Rehearse, in a log of its own.")] = False,
 ) -> None:
     """Make a station folder with a commented entry.toml. It asks for what the flags leave out.
@@ -43,7 +47,13 @@ def init(
         "contest": contest, "year": year, "call": call, "power": power, "category": category,
         "zone": zone, "class": our_class, "section": section, "location": location, "name": name,
     }  # fmt: skip
-    interview = _Interview({key: str(value) for key, value in given.items() if value is not None})
+    flags = {key: str(value) for key, value in given.items() if value is not None}
+    for pair in send or ():
+        field, equals, value = pair.partition("=")
+        if not equals:
+            raise MultiopError("Write --send as FIELD=VALUE, such as --send grid=DM65.")
+        flags[f"send {field.strip().lower()}"] = value
+    interview = _Interview(flags)
     while True:
         try:
             rules = station.rules_for(
@@ -77,13 +87,22 @@ class _Interview:
         }
         powers = listed(edition.power or ("high", "low", "qrp"))
         settings["power"] = self._ask("power", f"Power ({powers})", "low")
-        if isinstance(edition, ZonesEdition):
-            question = "Category (multi-one, multi-two, multi-multi, single-op)"
-            settings["category"] = self._ask("category", question, "multi-one")
+        if any(rule.limit("").signals for rule in edition.categories.values()):
+            question, default = (
+                f"Category ({listed(edition.categories)})",
+                next(iter(edition.categories)),
+            )
+            settings["category"] = self._ask("category", question, default.value)
         else:
             settings["category"] = self._flags.get("category")
         questions = edition.questions().items()
-        return settings | {"exchange": {name: self._ask(name, text) for name, text in questions}}
+        return settings | {
+            "exchange": {name: self._ask(self._flag_for(name), text) for name, text in questions}
+        }
+
+    def _flag_for(self, field: str) -> str:
+        has_own = field in _FIELD_FLAGS and f"send {field}" not in self._flags
+        return field if has_own else f"send {field}"
 
     def _ask(self, name: str, question: str, default: str | None = None) -> str:
         if name in self._flags:
@@ -95,6 +114,8 @@ class _Interview:
         except typer.Abort:
             if sys.stdin.isatty():
                 raise
-            raise MultiopError(f"Nobody answered. Give --{name}.") from None
+            raise MultiopError(
+                f"Nobody answered. Give --{name}{'=VALUE' if ' ' in name else ''}."
+            ) from None
         self.answers[name] = str(answer).strip()
         return self.answers[name]

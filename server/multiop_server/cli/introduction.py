@@ -49,7 +49,7 @@ def introduce(server: Server, *, hide_keys: bool = False) -> None:
         say(f"  This computer is also {listed(others, 'and')}")
     say()
     for alarm in station.team().alarms:
-        if alarm.reason == "sent-class":
+        if alarm.reason.startswith("sent-"):
             complain(f"{alarm.message} {alarm.remedy}")
     if trouble := station.connection.trouble:
         warn(f"The broker at {server.broker.url} is away ({trouble.cause}). Still trying.")

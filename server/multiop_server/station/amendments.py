@@ -75,11 +75,10 @@ class Amendments:
             " ".join(sent[name] for name in names) for sent in (rules.entry.exchange, first.sent)
         )
         reason, advice = "sent", "The log must say what was sent on the air."
-        if "class" in names:
-            reason = "sent-class"
-            advice = (
-                "A change of class disqualifies QSOs. Set the class back, unless it was mistyped."
-            )
+        if fixed := next((name for name in names if rules.edition.parts[name].field.fixed), None):
+            reason = f"sent-{fixed}"
+            advice = f"A change of {fixed} disqualifies QSOs. "
+            advice += f"Set the {fixed} back, unless it was mistyped."
         message = f"The entry is now {now}, but we have sent {then}. "
         message += f"The log differs from it in {counted(len(qsos), 'QSO')}."
         remedies = {"rewrite": Remedy(f"We did send {now}: mend the log", rewrite)}

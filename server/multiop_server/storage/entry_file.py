@@ -7,7 +7,6 @@ import msgspec
 import tomlkit
 from tomlkit.exceptions import ConvertError
 
-from multiop_contests.edition import FieldDayEdition, PartyEdition, ZonesEdition
 from multiop_contests.rules import AnyRules
 from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
@@ -82,26 +81,29 @@ def _optional(rules: AnyRules) -> list[str]:
         "goal_rate = 60                     # QSOs an hour; a file goal.log is used instead",
         "idle_minutes = 30                  # an idle position then loses its slot",
     ]
-    if isinstance(rules.edition, ZonesEdition):
+    categories = rules.edition.categories.values()
+    if any(category.one_band for category in categories):
+        lines += ['band = "40m"                       # single-op: score one band only']
+    if any(category.overlays for category in categories):
         lines += [
-            'band = "40m"                       # single-op: score one band only',
             "assisted = true                    # single-op",
             'overlay = "classic"                # single-op: classic, rookie or youth',
             "licensed = 2025-06-30              # a rookie's first licence",
         ]
-    elif isinstance(rules.edition, PartyEdition):
+    if rules.edition.sites:
         lines += ["mobile = true", "expedition = true"]
-    elif isinstance(rules.edition, FieldDayEdition) and rules.edition.free_stations:
+    if (classes := rules.edition.classes) and classes.free_stations:
         lines += [
-            'gota_call = "N0GOTA"               # classes A and F',
-            "mains_or_generator = true          # QRP then counts as low power",
+            f'gota_call = "N0GOTA"               # classes {listed(classes.free_stations, "and")}'
         ]
+    if rules.edition.qrp_off_mains_only:
+        lines += ["mains_or_generator = true          # QRP then counts as low power"]
     return lines
 
 
 def _optional_tables(rules: AnyRules) -> dict[str, list[str]]:
     tables = {}
-    if isinstance(rules.edition, FieldDayEdition):
+    if rules.edition.bonuses or rules.edition.objectives:
         goals = {"bonuses": rules.edition.bonuses, "objectives": rules.edition.objectives}
         for table, named in goals.items():
             settings = {

@@ -156,7 +156,7 @@ def fingerprint(rules: AnyRules) -> str:
         _version("multiop"),
         settings,
         rules.category,
-        rules.edition,
+        replace(rules.edition, examples=()),
         rules.countries.date,
         rules.any_date,
     )

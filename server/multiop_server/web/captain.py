@@ -98,13 +98,14 @@ async def _change_entry(request: Request) -> object:
         new = (await in_thread(server.folder.changed, change.settings))[0].entry
         judge = server.station.logbook.judge
         old, qsos = judge.rules.entry, judge.tally.statuses.total()
-        sent = old.exchange.get("class")
-        if qsos and new.log == old.log and not old.practice and new.exchange.get("class") != sent:
-            raise HTTPException(
-                409,
-                f"We have sent {sent} in {counted(qsos, 'QSO')}. The class may never change "
-                "during the contest: the sponsor disqualifies QSOs for it.",
-            )
+        is_under_way = qsos and new.log == old.log and not old.practice
+        for name, part in judge.rules.edition.parts.items() if is_under_way else ():
+            if part.field.fixed and new.exchange.get(name) != (sent := old.exchange.get(name)):
+                raise HTTPException(
+                    409,
+                    f"We have sent {sent} in {counted(qsos, 'QSO')}. The {name} may never change "
+                    "during the contest: the sponsor disqualifies QSOs for it.",
+                )
     await server.change_entry(change.settings, bring=change.bring)
     return await _setup(request)
 

@@ -13,8 +13,9 @@ export const bands = {
       const label = mode === "cw" ? "CW" : mode.charAt(0).toUpperCase() + mode.slice(1);
       columns.push([`#${label}`, (band) => band.modes[mode]]);
     }
-    for (const { kind, label, per_band } of station.multipliers) {
-      if (per_band && kind !== "band-mode") columns.push([`#${label}`, (band) => band.mults[kind]]);
+    for (const { kind, label, per_band, source } of station.multipliers) {
+      if (per_band && source !== "band-mode")
+        columns.push([`#${label}`, (band) => band.mults[kind]]);
     }
     columns.push(["#Points", (band) => band.points]);
     const cells = score.bands.map((band) => columns.map(([, value]) => value(band) ?? 0));

@@ -19,7 +19,9 @@ export const multipliersTitle = {
         shown: band,
         "aria-pressed": band === shownBand,
       });
-    const byBand = station.multipliers.some(({ kind }) => kind === "zone");
+    const byBand = station.multipliers.some(
+      ({ per_band, source }) => per_band && source !== "band-mode",
+    );
     return [
       h("h2", {}, "Still needed"),
       byBand &&
@@ -63,9 +65,13 @@ export const multipliers = {
  * @param {MultKind} kind
  * @param {Record<string, string[]>} worked
  */
-function kindBoard(station, { kind, label, values, per_band }, worked) {
+function kindBoard(station, { source, label, values: all, per_band }, worked) {
+  // Prefixes and grids have no end, so those worked are shown.
+  const values = Object.keys(all).length
+    ? all
+    : Object.fromEntries(Object.keys(worked).map((code) => [code, code]));
   if (!per_band) return simpleBoard(label, values, (code) => code in worked);
-  if (kind === "band-mode") {
+  if (source === "band-mode") {
     const used = Object.values(worked).flat();
     const bands = station.bands.filter(
       (band, index) => used.includes(band) || (index > 1 && index < 13 && band !== "4m"),
@@ -84,7 +90,7 @@ function kindBoard(station, { kind, label, values, per_band }, worked) {
   const urgency = (/** @type {string} */ code) =>
     done(code).length === bands.length ? 2 : code in worked ? 0 : 1;
   const codes = Object.keys(values);
-  if (kind === "country") codes.sort((a, b) => urgency(a) - urgency(b));
+  if (source === "country") codes.sort((a, b) => urgency(a) - urgency(b));
   const chips = codes.map((code) => {
     const needed = bands.filter((band) => !done(code).includes(band));
     const look = needed.length ? (needed.length < bands.length ? "partly" : "") : "worked";

@@ -18,6 +18,7 @@ interface MultKind {
   kind: string;
   label: string;
   per_band: boolean;
+  source: string;
   values: Record<string, string>;
 }
 

@@ -1,12 +1,12 @@
-"""The bonuses and objectives of a field day: which are earned, and the next step to the others."""
+"""Bonuses and objectives, and how far a log has come with each."""
 
-from collections.abc import Mapping
-from typing import Literal
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
 
+from multiop_contests.blocks.values import Natural, Positive
 from multiop_contests.credit import Tally
-from multiop_contests.edition import FieldDayEdition, GoalRule
-from multiop_contests.entry import Entry, Power
-from multiop_protocol import MultiopError, Status
+from multiop_contests.entry import Entry, Power, Settings
+from multiop_protocol import ModeGroup, MultiopError, Status
 from multiop_protocol.bands import BANDS, SATELLITE, band_label
 from multiop_protocol.score import Goal
 from multiop_protocol.text import counted, listed, quoted
@@ -22,8 +22,58 @@ _SATELLITE_FEATS = {
 }
 
 
+class GoalRule(Settings, frozen=True):
+    """A bonus or an objective."""
+
+    label: str
+    value: Natural
+    earned_by: Literal[
+        "captain", "qrp", "bands", "modes", "satellite", "satellite-fm", "satellite-linear", "gota"
+    ] = "captain"
+    needs: Natural = 0
+    """How many bands or mode groups it takes; for a captain's tick, how many GOTA QSOs."""
+    qsos: Positive = 1
+    """How many QSOs make a band count."""
+    most: Positive = 1
+    most_by_letter: dict[str, Positive] = {}
+    per_transmitter: bool = False
+    letters: str = ""
+    """The class letters that may claim it; "" for all."""
+    includes: str = ""
+    """Another goal that this one earns too."""
+    soapbox: str = ""
+    keywords: tuple[str, ...] = ()
+    """Words that, in a SOAPBOX line with its value, claim it."""
+
+
+class BonusStation(Settings, frozen=True):
+    call: str
+    value: Natural
+    only_in: int | None = None
+
+
+class Offer(NamedTuple):
+    """What of an edition its goals depend on."""
+
+    bonuses: dict[str, GoalRule]
+    objectives: dict[str, GoalRule]
+    bands: tuple[str, ...]
+    modes: tuple[ModeGroup, ...]
+    letters: str
+
+
+def station_goals(stations: Mapping[str, int], tally: Tally) -> Iterator[Goal]:
+    for call, value in stations.items():
+        step = "" if tally.feats[feat_worked(call)] else f"work {call}"
+        yield Goal(call, "bonus", f"A QSO with {call}", value, 0 if step else value, step)
+
+
+def feat_worked(call: str) -> str:
+    return f"worked {call}"
+
+
 class Goals:
-    def __init__(self, entry: Entry, edition: FieldDayEdition, transmitters: int, letter: str):
+    def __init__(self, entry: Entry, edition: Offer, transmitters: int, letter: str):
         self._entry, self._edition = entry, edition
         self._transmitters, self._letter = transmitters, letter
         self._check("bonuses", entry.bonuses, edition.bonuses)
@@ -101,7 +151,7 @@ class Goals:
                 raise MultiopError(f"[{table}] cannot have {quoted(name)}. {choices}")
             if tick and not self._open_to_us(rule):
                 raise MultiopError(
-                    f"class {self._entry.exchange['class']} cannot claim {name}, which is for "
+                    f"class {self._transmitters}{self._letter} cannot claim {name}, which is for "
                     f"the letter {listed(c for c in rule.letters if c in self._edition.letters)}."
                 )
             if tick and rule.earned_by not in ("captain", *_SATELLITE_FEATS):

@@ -1,0 +1,39 @@
+"""A category: its signals, how they may change band, and who may enter it."""
+
+from typing import Literal
+
+from multiop_contests.band_changes import ChangesPerHour, NoLimit, TenMinuteRule
+from multiop_contests.blocks.values import Positive
+from multiop_contests.entry import Power, Settings
+from multiop_protocol import Signal
+
+_PAIRS = (), (Signal.RUN, Signal.MULT), (Signal.TX1, Signal.TX2)
+
+
+class CategoryRule(Settings, frozen=True):
+    signals: tuple[Signal, ...] = ()
+    """`mult` may work only new multipliers, and not on the band of `run`."""
+    stay_minutes: Positive | None = None
+    changes_per_hour: Positive | None = None
+    transmitters: Positive | None = None
+    slot: Literal["band", "band-mode"] | None = None
+    """What one transmitter has to itself. By default it goes as dupes do."""
+    powers: tuple[Power, ...] = ()
+    """The power classes that the sponsor lists it in, if not all."""
+    we: str = ""
+    one_band: bool = False
+    overlays: bool = False
+
+    def __post_init__(self) -> None:
+        if self.signals not in _PAIRS:
+            raise ValueError('signals must be ["run", "mult"] or ["tx1", "tx2"], or be left out')
+        if self.stay_minutes and self.changes_per_hour:
+            raise ValueError("give stay_minutes or changes_per_hour, but not both")
+
+    def limit(self, new: str) -> NoLimit:
+        """`new` says what a `mult` signal may work, as in "zone or country"."""
+        if self.stay_minutes:
+            return TenMinuteRule(self.stay_minutes, self.signals or (Signal.RUN,), new)
+        if self.changes_per_hour:
+            return ChangesPerHour(self.changes_per_hour, self.signals or (Signal.RUN,), new)
+        return NoLimit(self.signals, new)

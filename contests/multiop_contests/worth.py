@@ -1,0 +1,109 @@
+"""What a QSO's exchange is worth to one entry: whether it counts, its points and multipliers."""
+
+from typing import NamedTuple
+
+from multiop_contests.band_changes import Breach
+from multiop_contests.blocks.stations import Kinds, Side
+from multiop_contests.countries import Countries, is_at_sea
+from multiop_contests.edition import Edition
+from multiop_contests.entry import Entry
+from multiop_protocol import Doubt, ModeGroup, Mult, MultiopError, Reason
+from multiop_protocol.station import MultKind
+from multiop_protocol.text import quoted
+
+_MOST_REMEMBERED = 20_000
+
+
+class Worth(NamedTuple):
+    points: int
+    mults: tuple[Mult, ...]
+    place: str
+    """The code by which the station is found on a map."""
+
+
+class Valuer:
+    def __init__(self, entry: Entry, edition: Edition, countries: Countries) -> None:
+        self.kinds = Kinds(edition.stations, edition.lists)
+        self._edition, self._countries = edition, countries
+        self._checked = [part for part in edition.parts.values() if part.is_checked]
+        sources = {multiplier.source for multiplier in edition.multipliers.values()}
+        kinds = edition.stations.values()
+        self._by_distance = any(row.same for row in edition.points.values())
+        self._by_call = "prefix" in sources or any(kind.calls or kind.suffixes for kind in kinds)
+        self._known: dict[object, Worth | Breach] = {}
+        self.ours = self._own_side(entry)
+        self._multipliers = {
+            name: (
+                multiplier,
+                multiplier.values(
+                    edition.parts, edition.lists, edition.modes, countries, edition.wae
+                ),
+            )
+            for name, multiplier in edition.multipliers.items()
+            if self.kinds.fits(multiplier.we, self.ours)
+        }
+
+    @property
+    def mult_kinds(self) -> tuple[MultKind, ...]:
+        return tuple(
+            MultKind(
+                name, m.label, "band" in m.per or m.source == "band-mode", values, m.map, m.source
+            )
+            for name, (m, values) in self._multipliers.items()
+        )
+
+    def side(self, call: str) -> Side:
+        country = self._countries.find(call, wae=self._edition.wae)
+        return Side(call, country, country is None and is_at_sea(call))
+
+    def read(self, call: str, exchange: dict[str, str]) -> tuple[Side, tuple[Doubt, ...]] | Breach:
+        """Return what a call and its complete exchange say of a station."""
+        side = self.side(call)
+        codes: tuple[tuple[str, str], ...] = ()
+        doubts: tuple[Doubt, ...] = ()
+        if self._by_distance and not (side.country or side.at_sea):
+            doubts += (Doubt("prefix", f"The country file does not know {call}'s prefix."),)
+        for part in self._checked:
+            meaning = part.meaning(exchange[part.name], side, self.kinds)
+            if isinstance(meaning, Breach):
+                return meaning
+            for code in meaning[0] if part.is_ours else ():
+                codes += ((part.name, code),)
+            doubts += meaning[1]
+        return Side(call, side.country, side.at_sea, codes), doubts
+
+    def worth(self, theirs: Side, band: str, group: ModeGroup) -> Worth | Breach:
+        """Many stations are worth the same, so it is worked out once for them all."""
+        key = theirs if self._by_call else theirs[1:], band, group
+        if (worth := self._known.get(key)) is None:
+            if len(self._known) >= _MOST_REMEMBERED:
+                self._known.clear()
+            worth = self._known[key] = self._worth(theirs, band, group)
+        return worth
+
+    def _worth(self, theirs: Side, band: str, group: ModeGroup) -> Worth | Breach:
+        edition, kinds = self._edition, self.kinds
+        for we, they in edition.works.items():
+            if kinds.fits(we, self.ours) and not kinds.fits(they, theirs):
+                return Breach(
+                    Reason.NOT_ELIGIBLE, f"only {edition.describe_kind(they)} count for us"
+                )
+        rows = edition.points.values()
+        points = next((r.points for r in rows if r.fits(self.ours, theirs, band, group, kinds)), 0)
+        earned = [
+            (mult, multiplier)
+            for name, (multiplier, values) in self._multipliers.items()
+            if kinds.fits(multiplier.they, theirs)
+            and (mult := multiplier.earned(name, values, theirs, band, group))
+        ]
+        places = [code for name, code in theirs.codes if edition.parts[name].field.map]
+        places += [mult.value for mult, of in earned if of.map or of.list or of.source == "country"]
+        return Worth(points, tuple(mult for mult, _ in earned), next(iter(places), ""))
+
+    def _own_side(self, entry: Entry) -> Side:
+        side = self.side(entry.call)
+        if self._by_distance and not (side.country or side.at_sea):
+            raise MultiopError(f"call {quoted(entry.call)} is in no country of the country file.")
+        firsts = {name: value.split("/")[0] for name, value in entry.exchange.items()}
+        parts = (part for part in self._checked if part.is_ours)
+        return side._replace(codes=tuple((p.name, p.code(firsts[p.name]) or "") for p in parts))
