@@ -1,21 +1,14 @@
 """A program with the released library still works against today's station."""
 
 import asyncio
-import os
 import subprocess
 import sys
-import zipfile
-from io import BytesIO
-from pathlib import Path
-
-import pytest
 
 from tests.support.logs import WFD
 from tests.support.processes import STATION_KEY
+from tests.support.release import unpack_release
 from tests.support.waiting import soon, until
 
-RELEASE = "8003915"
-PACKAGES = ("protocol", "contests", "clients")
 PROGRAM = """
 import asyncio, sys
 import multiop_clients
@@ -42,23 +35,14 @@ with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
 """
 
 
-@pytest.fixture
-def release(tmp_path):
-    command = ["git", "archive", "--format=zip", RELEASE, *PACKAGES]
-    archive = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True)
-    if archive.returncode:
-        pytest.skip("this checkout lacks the release's history")
-    zipfile.ZipFile(BytesIO(archive.stdout)).extractall(tmp_path / "release")
-    return tmp_path / "release"
-
-
-async def test_it_logs_edits_and_copies_through_a_clock_correction(stations, release):
+async def test_it_logs_edits_and_copies_through_a_clock_correction(stations, tmp_path):
+    release = tmp_path / "release"
+    environment = unpack_release(release)
     station = await stations.start(WFD)
     ledger = station.server.station.logbook.ledger
-    path = os.pathsep.join(str(release / package) for package in PACKAGES)
     program = await asyncio.create_subprocess_exec(
         *(sys.executable, "-c", PROGRAM, station.url, STATION_KEY, release),
-        env=os.environ | {"PYTHONPATH": path},
+        env=environment,
         stdout=subprocess.PIPE,
     )
     await until(lambda: len(ledger.qsos()) == 2)
