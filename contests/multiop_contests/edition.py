@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 from msgspec.structs import force_setattr
@@ -83,6 +83,8 @@ class Edition(Settings, frozen=True, kw_only=True, dict=True):
     estimate: str = ""
 
     cabrillo: Cabrillo
+    demo: dict[str, Any] = {}
+    """The settings of the entry that `multiop demo` plays. By default, the first example's."""
     examples: tuple[Example, ...] = ()
 
     def __post_init__(self) -> None:

@@ -1,7 +1,9 @@
 import pytest
 
+from multiop_contests import Judge
+from multiop_contests.files.cabrillo_writer import write_cabrillo
 from multiop_protocol import MultiopError
-from tests.support.logs import NMQP, judged, outcomes, rules, warnings
+from tests.support.logs import NMQP, judged, outcomes, qso, rules, warnings
 
 INSIDE = rules(NMQP)
 OUTSIDE = rules(NMQP, exchange={"location": "CT"})
@@ -126,3 +128,11 @@ def test_multi_op_is_for_new_mexico_from_2026():
         rules(NMQP, category="multi-op", exchange={"location": "CT"})
     old = rules(NMQP, year=2020, category="multi-op", exchange={"name": "BO", "location": "CT"})
     assert (old.category, OUTSIDE.category) == ("multi-op", "single-op")
+
+
+@pytest.mark.parametrize("sent", ["KP4ZZ PR", "XE2ZZ MX", "DL1ZZ DL", "DL1ZZ GERMANY"])
+def test_whatever_a_dx_station_sends_counts_and_is_exported_as_dx(sent):
+    ours = rules(NMQP)
+    judge = Judge(ours, [qso(ours, f"15:00 20m CW {sent}")])
+    assert [mult.kind for mult in judge.verdict("q").mults] == ["country"]
+    assert write_cabrillo(judge).splitlines()[-2].endswith("599 DX")

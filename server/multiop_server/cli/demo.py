@@ -2,10 +2,10 @@
 
 import shutil
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import MAXYEAR, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated, Any
+from typing import Annotated
 
 from msgspec.structs import replace
 from typer import Option
@@ -28,27 +28,13 @@ from multiop_server.cli.reading import read_log
 from multiop_server.cli.terminal import run_until_stopped, say
 
 HEAD_START = timedelta(hours=5)
-
-_ENTRIES: dict[str, dict[str, Any]] = {
-    "cq-ww-cw": {"year": 2026, "power": "high", "exchange": {"zone": "4"}},
-    "cq-ww-ssb": {"year": 2026, "power": "high", "exchange": {"zone": "4"}},
-    "wfd": {
-        "year": 2027,
-        "exchange": {"class": "4O", "section": "NM"},
-        "objectives": {"away-from-home": True, "antennas": True},
-    },
-    "nmqp": {"year": 2026, "exchange": {"location": "SAN"}},
-    "arrl-fd": {
-        "year": 2027,
-        "exchange": {"class": "4A", "section": "NM"},
-        "bonuses": {"emergency-power": True, "public-location": True},
-    },
-}
+USUAL_CONTEST = "cq-ww-cw"
 
 
 def demo(
     contest: Annotated[
-        str | None, Option(metavar="ID", help=f"{listed(_ENTRIES)}. By default the first.")
+        str | None,
+        Option(metavar="ID", help=f"Any of `multiop contests`. By default {USUAL_CONTEST}."),
     ] = None,
     log: Annotated[Path | None, Option(help="Play this log instead of a made-up one.")] = None,
     speed: Annotated[float, Option(min=1, max=100_000, help="Times faster than life.")] = 30,
@@ -66,7 +52,7 @@ def demo(
         if not rules.start <= start < rules.end:
             rules = rules_for(replace(rules.entry, practice=True), rules.edition, rules.countries)
     else:
-        rules = _made_up_entry(contest or next(iter(_ENTRIES)))
+        rules = _made_up_entry(contest or USUAL_CONTEST)
         start = rules.start + HEAD_START
         steps = Script(rules, start)
     with TemporaryDirectory(prefix="multiop-demo-") as scratch:
@@ -80,12 +66,13 @@ def demo(
 
 
 def _made_up_entry(name: str) -> AnyRules:
-    contest = Catalogue().identify(name)
-    if contest not in _ENTRIES:
-        raise MultiopError(f"--contest cannot be {quoted(name)}. Use {listed(_ENTRIES)}.")
-    ours = {"contest": contest, "call": "N0CALL", "club": "Demo Radio Club", "power": "low"}
-    ours |= {"grid": "DM65", "goal_rate": "120" if contest.startswith("cq") else "100"}
-    return rules_for(make_entry(ours | _ENTRIES[contest]))
+    catalogue = Catalogue()
+    if (contest := catalogue.identify(name)) is None:
+        raise MultiopError(f"--contest cannot be {quoted(name)}. Use {listed(catalogue.contests)}.")
+    edition = catalogue.edition(contest, MAXYEAR)
+    ours = {"contest": contest, "year": edition.year, "call": "N0CALL", "power": "low"}
+    ours |= {"club": "Demo Radio Club", "grid": "DM65", "goal_rate": 100}
+    return rules_for(make_entry(ours | (edition.demo or edition.examples[0].entry)), edition)
 
 
 async def _play(
