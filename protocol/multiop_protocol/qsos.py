@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 from enum import StrEnum
+from functools import lru_cache
 from hashlib import blake2b
 from sys import intern
 from typing import Annotated
@@ -107,11 +108,15 @@ class Qso(Message, frozen=True, kw_only=True, tag="qso"):
             raise ValueError("a QSO needs freq_khz or band")
         force_setattr(self, "call", clipped(call))
         force_setattr(self, "time", in_utc(self.time))
-        force_setattr(self, "mode", intern(clipped(one_line(self.mode).upper())))
-        force_setattr(self, "operator", intern(clipped(clean_call(self.operator))))
-        force_setattr(self, "position", intern(clipped(one_line(self.position))))
-        force_setattr(self, "device_time", device_reading(self.device_time))
-        force_setattr(self, "era", intern(self.era))
+        texts = self.mode, self.operator, self.position, self.era
+        is_usual = len("".join(texts)) <= 2 * WORD_LENGTH
+        mode, operator, position, era = (_remembered if is_usual else _cleaned)(*texts)
+        force_setattr(self, "mode", mode)
+        force_setattr(self, "operator", operator)
+        force_setattr(self, "position", position)
+        force_setattr(self, "era", era)
+        if self.device_time:
+            force_setattr(self, "device_time", device_reading(self.device_time))
         force_setattr(self, "exchange", clean_exchange(self.exchange))
         force_setattr(self, "sent", clean_exchange(self.sent))
 
@@ -122,6 +127,15 @@ class Qso(Message, frozen=True, kw_only=True, tag="qso"):
         return CLIPPED in "".join(parts) and (
             CLIPPED in (*self.exchange, *self.sent) or WORD_LENGTH in map(len, parts)
         )
+
+
+def _cleaned(mode: str, operator: str, position: str, era: str) -> tuple[str, ...]:
+    """A log repeats a few of these many times, so each is cleaned once and then shared."""
+    texts = one_line(mode).upper(), clean_call(operator), one_line(position), era
+    return tuple(intern(clipped(text)) for text in texts)
+
+
+_remembered = lru_cache(1024)(_cleaned)
 
 
 def _band(text: str) -> str:
