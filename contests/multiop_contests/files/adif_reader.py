@@ -30,6 +30,7 @@ _SOURCES = {
     "signal": "APP_MULTIOP_SIGNAL",
     "position": "APP_MULTIOP_POSITION",
     "excluded": "APP_MULTIOP_EXCLUDED",
+    "satellite": "APP_MULTIOP_SATELLITE",
     "finding": "APP_MULTIOP_FINDING",
     "exchange": "SRX_STRING APP_N1MM_EXCHANGE1",
     "remark": "COMMENT",

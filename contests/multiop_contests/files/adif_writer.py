@@ -3,6 +3,7 @@
 from importlib.metadata import version
 
 from multiop_contests.blocks.exchange import ZONES, Shape
+from multiop_contests.files.adif_modes import mode_fields
 from multiop_contests.files.cabrillo_writer import as_logged, usual_report
 from multiop_contests.judge import Judge
 from multiop_contests.rules import AnyRules
@@ -10,20 +11,6 @@ from multiop_protocol import Qso, Signal
 from multiop_protocol.bands import BANDS
 from multiop_protocol.station import ExchangeField
 from multiop_protocol.text import plain
-
-_SUBMODES = {
-    "SSB": "USB LSB",
-    "CW": "PCW",
-    "DIGITALVOICE": "C4FM DMR DSTAR FREEDV M17",
-    "MFSK": "JS8 FT4 FST4 FST4W Q65 FSQCALL",
-    "PSK": "PSK31 PSK63 PSK125 PSK250 QPSK31 QPSK63",
-}
-_MODE_OF = {submode: mode for mode, submodes in _SUBMODES.items() for submode in submodes.split()}
-_SPELLINGS = {
-    "PH": "SSB", "PHONE": "SSB", "VOICE": "SSB", "NFM": "FM", "CWR": "CW", "MCW": "CW",
-    "RY": "RTTY", "RTTYR": "RTTY", "JS8CALL": "JS8", "PACKET": "PKT", "PACTOR": "PAC",
-    "BPSK31": "PSK31", "BPSK63": "PSK63", "D-STAR": "DSTAR", "FUSION": "C4FM",
-}  # fmt: skip
 
 
 def write_adif(judge: Judge) -> str:
@@ -37,7 +24,6 @@ def _record(qso: Qso, rules: AnyRules) -> dict[str, str]:
     entry, contest, sent = rules.entry, rules.edition.cabrillo.contest, rules.sent(qso)
     rst, theirs = rules.edition.field_shaped(Shape.REPORT), as_logged(qso, rules)
     names = [name for name in rules.edition.columns if name != rst]
-    mode = _SPELLINGS.get(qso.mode, qso.mode)
     report = usual_report(qso.mode) if rst else ""
     own = (_own_fields(field, theirs.get(field.name, ""), rules) for field in rules.fields)
     return {
@@ -46,9 +32,10 @@ def _record(qso: Qso, rules: AnyRules) -> dict[str, str]:
         "TIME_ON": f"{qso.time:%H%M%S}",
         "BAND": qso.band if qso.band in BANDS else "",
         "FREQ": f"{qso.freq_khz / 1000:.6f}".rstrip("0").rstrip(".") if qso.freq_khz else "",
-        "MODE": _MODE_OF.get(mode, mode),
-        "SUBMODE": mode if mode in _MODE_OF else "",
-        "PROP_MODE": "SAT" if qso.satellite else "",
+        **mode_fields(qso.mode),
+        # TQSL refuses PROP_MODE SAT without a SAT_NAME, which the log does not hold.
+        "APP_MULTIOP_SATELLITE": "Y" if qso.satellite else "",
+        "NOTES": "By satellite: add PROP_MODE and SAT_NAME" if qso.satellite else "",
         "CONTEST_ID": rules.edition.cabrillo.in_adif or contest,
         "STATION_CALLSIGN": (qso.signal is Signal.GOTA and entry.gota_call) or entry.call,
         "OPERATOR": qso.operator,
@@ -57,7 +44,6 @@ def _record(qso: Qso, rules: AnyRules) -> dict[str, str]:
         "STX_STRING": _exchange(sent, names),
         "SRX_STRING": _exchange(theirs, names),
         **{tag: value for fields in own for tag, value in fields.items()},
-        "APP_MULTIOP_MODE": qso.mode if mode != qso.mode else "",
         "APP_MULTIOP_SIGNAL": rules.signal(qso.signal) or "",
         "APP_MULTIOP_POSITION": qso.position,
         "APP_MULTIOP_EXCLUDED": "Y" if qso.excluded else "",
