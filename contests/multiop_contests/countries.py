@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from multiop_contests.call_areas import Area, area_of
+from multiop_contests.call_parts import US_CALL, designator_first, placing_parts
+from multiop_contests.call_parts import is_at_sea as is_at_sea
 from multiop_contests.files.text import read_text
 from multiop_protocol import MultiopError
 from multiop_protocol.text import quoted
@@ -13,22 +16,8 @@ from multiop_protocol.text import quoted
 BUNDLED = Path(__file__).parent / "data" / "cty.csv"
 
 _CONTINENTS = ("AF", "AN", "AS", "EU", "NA", "OC", "SA")
-_NO_PLACE = {"P", "M", "A", "B", "J", "Q", "R", "QRP", "QRPP", "FD", "FF", "LH", "LT", "LGT", "YL"}
-_US_LICENCE_CLASS = {"AA", "AE", "AG", "KT"}
-_US_CALL = re.compile(r"[KNW]|A[A-L]")
-# The contest edition of the file leaves these call areas to the logger: zone, latitude, longitude.
-_CALL_AREAS = {
-    "K": (
-        ("123", 5, 41.5, -74), ("4", 5, 33.5, -82), ("5", 4, 32.5, -97), ("6", 3, 36, -119.5),
-        ("7", 3, 43, -116), ("89", 4, 42, -86), ("0", 4, 42, -97),
-    ),
-    "VE": (
-        ("3", 4, 45, -80), ("456", 4, 51.5, -106), ("7", 3, 50, -122.5), ("8", 1, 62.5, -114.5),
-    ),
-    "VK": (("68", 29, -28, 120),),
-}  # fmt: skip
 _ALIAS = re.compile(r"(=?)([A-Z0-9/-]+)([(\[<{~].*)?")
-_OVERRIDE = re.compile(r"\((\d{1,2})\)|\{([A-Z]{2})\}|<(-?[\d.]+)/(-?[\d.]+)>")
+_OVERRIDE = re.compile(r"\((\d{1,2})\)|\[(\d{1,2})\]|\{([A-Z]{2})\}|<(-?[\d.]+)/(-?[\d.]+)>")
 
 
 class Country(NamedTuple):
@@ -42,6 +31,8 @@ class Country(NamedTuple):
     longitude: float
     """East is positive."""
     wae: bool
+    itu_zone: int = 0
+    """0 if the file gives none."""
 
 
 class _Index:
@@ -78,9 +69,9 @@ class Countries:
             return None
         if country := index.calls.get(call):
             return country
-        first, *suffixes = call.split("/")
-        ignored = _NO_PLACE | _US_LICENCE_CLASS if _US_CALL.match(first) else _NO_PLACE
-        parts = [part for part in (first, *(s for s in suffixes if s not in ignored)) if part]
+        if "/" not in call:
+            return _by_prefix(index, call)
+        parts = placing_parts(call)
         if not parts:
             return None
         if country := index.calls.get("/".join(parts)):
@@ -89,13 +80,8 @@ class Countries:
             area = parts.pop()
             if len(parts) == 1:
                 return _by_prefix(index, _moved(parts[0], area)) or _by_prefix(index, parts[0])
-        places = (part for part in sorted(parts[:2], key=len) if not part.isdigit())
+        places = (part for part in designator_first(parts, index.prefixes) if not part.isdigit())
         return next(filter(None, (_by_prefix(index, place) for place in places)), None)
-
-
-def is_at_sea(call: str) -> bool:
-    """Return whether a call is maritime or aeronautical mobile. A leading MM/ is Scotland."""
-    return call.endswith(("/MM", "/AM"))
 
 
 def load_countries(path: Path | None = None) -> Countries:
@@ -121,7 +107,7 @@ def _bundled() -> Countries:
 
 def _moved(call: str, area: str) -> str:
     """Return the call that K1ABC/4 amounts to. KH6ABC/4 is on the mainland, not on Midway."""
-    if _US_CALL.match(call):
+    if US_CALL.match(call):
         return f"K{area}"
     return re.sub(r"\d(?=[A-Z]*$)", area, call)
 
@@ -131,29 +117,29 @@ def _by_prefix(index: _Index, call: str) -> Country | None:
         call = "K4"  # Only KG4 with two letters is Guantanamo Bay.
     for length in range(min(len(call), 8), 0, -1):
         if country := index.prefixes.get(call[:length]):
-            return country if any(map(str.isdigit, call[:length])) else _in_area(country, call)
+            area = area_of(country.prefix, call, call[:length])
+            return _in_area(country, area) if area else country
     return None
 
 
-def _in_area(country: Country, call: str) -> Country:
-    area = next(filter(str.isdigit, call), "")
-    for areas, zone, latitude, longitude in _CALL_AREAS.get(country.prefix, ()):
-        if area and area in areas:
-            return country._replace(zone=zone, latitude=latitude, longitude=longitude)
-    return country
+@cache
+def _in_area(country: Country, area: Area) -> Country:
+    zone, itu_zone, latitude, longitude = area
+    return country._replace(zone=zone, itu_zone=itu_zone, latitude=latitude, longitude=longitude)
 
 
 def _records(text: str) -> Iterator[tuple[Country, list[str]]]:
     for record in filter(None, map(str.strip, text.split(";"))):
         try:
             if record.count(":") >= 8:
-                name, zone, _, continent, lat, lon, _, prefix, aliases = record.split(":", 8)
+                name, zone, itu, continent, lat, lon, _, prefix, aliases = record.split(":", 8)
             else:
                 prefix, rest = record.split(",", 1)
-                name, _, continent, zone, _, lat, lon, _, aliases = rest.rsplit(",", 8)
+                name, _, continent, zone, itu, lat, lon, _, aliases = rest.rsplit(",", 8)
             prefix, continent = prefix.strip(), continent.strip().upper()
             place = continent, int(zone), float(lat), -float(lon)
-            country = Country(prefix.lstrip("*"), name.strip(), *place, prefix.startswith("*"))
+            wae, itu_zone = prefix.startswith("*"), int(itu) if itu.strip().isdecimal() else 0
+            country = Country(prefix.lstrip("*"), name.strip(), *place, wae, itu_zone)
             if continent not in _CONTINENTS or "\n" in country.name + country.prefix:
                 raise ValueError
         except ValueError:
@@ -167,12 +153,18 @@ def _places(country: Country, aliases: list[str]) -> Iterator[tuple[str, bool, C
     for alias in aliases:
         if not (found := _ALIAS.fullmatch(alias)):
             raise ValueError(f"{quoted(alias)}, under {quoted(country.name)}, is not a prefix")
-        place = country
-        for zone, continent, lat, lon in _OVERRIDE.findall(found[3] or ""):
-            if zone:
-                place = place._replace(zone=int(zone))
-            elif continent:
-                place = place._replace(continent=continent)
-            else:
-                place = place._replace(latitude=float(lat), longitude=-float(lon))
-        yield found[2], bool(found[1]), place
+        yield found[2], bool(found[1]), _overridden(country, found[3]) if found[3] else country
+
+
+@lru_cache(maxsize=256)  # Thousands of aliases share a few overrides.
+def _overridden(place: Country, overrides: str) -> Country:
+    for zone, itu_zone, continent, lat, lon in _OVERRIDE.findall(overrides):
+        if zone:
+            place = place._replace(zone=int(zone))
+        elif itu_zone:
+            place = place._replace(itu_zone=int(itu_zone))
+        elif continent:
+            place = place._replace(continent=continent)
+        else:
+            place = place._replace(latitude=float(lat), longitude=-float(lon))
+    return place

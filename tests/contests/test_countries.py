@@ -39,6 +39,24 @@ North Isle: 14:  27:  EU:  60.50:   1.50:   0.0:  *QA/n:
         ("TA1ABC", "TA1"),
         ("4U1VIC", "4U1V"),
         ("GB2ELH", "GM/s"),
+        ("K1ZZ/VP2E", "VP2E"),
+        ("VP2E/K1ZZ", "VP2E"),
+        ("K1A/VP2M", "VP2M"),
+        ("K1ZZ/VK9X", "VK9X"),
+        ("K1ZZ/UA2F", "UA2"),
+        ("K1A/KH6", "KH6"),
+        ("R9M/W1", "K"),
+        ("LU1AZZ/F", "LU"),
+        ("LW2DZZ/W", "LU"),
+        ("DL1ABC/F", "F"),
+        ("F/LU1AZZ", "F"),
+        ("K1ABC/POTA", "K"),
+        ("K1ABC/SOTA", "K"),
+        ("DL1ABC/P/WWFF", "DL"),
+        ("K1ABC/VP9/POTA", "VP9"),
+        ("K1ABC/QRP5", "K"),
+        ("K1ABC/MM/P", None),
+        ("K1ABC/AM/QRP", None),
         ("Q1ABC", None),
         ("/", None),
     ],
@@ -48,9 +66,23 @@ def test_look_up(call, prefix):
     assert (country and country.prefix) == prefix
 
 
-def test_zone_overrides():
-    zones = [load_countries().find(call).zone for call in ("K1ABC", "K6ABC", "K1ABC/6", "VE3ABC")]
-    assert zones == [5, 3, 3, 4]
+ZONES = {
+    "K1ABC": (5, 8), "K6ABC": (3, 6), "K1ABC/6": (3, 6), "VE3ABC": (4, 4), "VE7ABC": (3, 2),
+    "VO2ZZ": (2, 9), "VK6ZZ": (29, 58), "BY0ZZ": (23, 42), "DL1ABC": (14, 28),
+    "UA0LZZ": (19, 34), "UA0LZZ/P": (19, 34), "R0AZZ": (18, 32), "UA0YZZ": (23, 32),
+    "RA9OZZ": (18, 31), "UA9CZZ": (17, 30), "R8WZZ": (16, 30), "UA0/K1ABC": (19, 34),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(("call", "zones"), ZONES.items())
+def test_the_cq_and_itu_zones_of_a_call(call, zones):
+    country = load_countries().find(call)
+    assert (country.zone, country.itu_zone) == zones
+
+
+def test_the_file_wins_where_it_names_a_region():
+    countries = Countries("Asiatic Russia: 17: 30: AS: 55: -84: -7: UA9: UA0,UA0L(25)[45];")
+    assert [countries.find(call).zone for call in ("UA0LZZ", "UA0CZZ")] == [25, 19]
 
 
 def test_a_cty_dat():
