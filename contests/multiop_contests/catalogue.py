@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime
 from functools import cache
 from pathlib import Path
@@ -9,7 +10,8 @@ from typing import Any
 
 from multiop_contests.edition import Edition
 from multiop_contests.released_form import FAMILIES, REMOVED, family_of, in_blocks, in_its_words
-from multiop_contests.toml_files import convert, read_toml
+from multiop_contests.toml_files import SettingError, convert, read_toml
+from multiop_contests.toml_lines import at_its_line
 from multiop_protocol import ModeGroup, MultiopError
 from multiop_protocol.text import listed, quoted
 
@@ -64,6 +66,21 @@ def make_edition(table: Table) -> Edition:
     return _edition(_laid_over(table, _pattern(str(table.get("family", "")))))
 
 
+def read_edition(path: Path) -> Edition:
+    """Return the edition of one file. It may be based on a bundled one, or one beside it."""
+    table, beside = read_toml(path), {}
+    for other in sorted(path.parent.glob("*.toml")):
+        with suppress(MultiopError):  # The faults of other files are not this one's.
+            found = read_toml(other)
+            beside[_name(found)] = other, found
+    name, chain = _name(table), [path]
+    beside.pop(name, None)
+    while (base := str(table.get("based_on"))) in beside:
+        other, table = beside.pop(base)
+        chain.append(other)
+    return dict(_resolve(chain, _bundled()))[name][1]
+
+
 def _edition(table: Table) -> Edition:
     if isinstance(lists := table.get("lists"), dict):
         table = table | {"lists": {name: _names(given) for name, given in lists.items()}}
@@ -77,9 +94,10 @@ def _row(name: str, row: object) -> object:
     if isinstance(row, dict):
         return row
     if name not in (*ModeGroup, "other"):
-        raise MultiopError(
+        raise SettingError(
             f"points.{name} is no mode group. Use {listed(ModeGroup)}, or other, or write a row "
-            'such as { bands = ["40m"], points = 2 }.'
+            'such as { bands = ["40m"], points = 2 }.',
+            ("points", name),
         )
     return {"points": row} if name == "other" else {"points": row, "mode": name}
 
@@ -117,8 +135,14 @@ def _resolve(
             table = _laid_over(table, _base(table, known))
             known[name] = table, _edition(table)
         except MultiopError as error:
-            raise MultiopError(f"{path}: {in_its_words(str(error), own)}") from None
+            raise MultiopError(_located(error, path, own)) from None
         yield name, known[name]
+
+
+def _located(error: MultiopError, path: Path, table: Table) -> str:
+    steps = error.steps if isinstance(error, SettingError) else ()
+    released = in_its_words(".".join(map(str, steps)), {"family": ""}).split(".")
+    return at_its_line(path, in_its_words(str(error), table), steps, tuple(released))
 
 
 def _base(table: Table, known: dict[str, tuple[Table, Edition]]) -> Table:

@@ -5,6 +5,8 @@ import tomllib
 from collections.abc import Mapping
 from difflib import get_close_matches
 from enum import Enum
+from functools import reduce
+from operator import getitem
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,6 +18,8 @@ from multiop_protocol import MultiopError
 from multiop_protocol.text import listed, one_line, quoted
 
 T = TypeVar("T")
+Steps = tuple[str | int, ...]
+"""The keys and indexes that lead to a setting."""
 
 _PLAIN_TYPES = {
     "`int`": "a whole number",
@@ -26,6 +30,22 @@ _PLAIN_TYPES = {
     "`object`": "a table",
     "`date`": "a date",
 }
+_FORMS = {
+    "contest": 'up to 32 small letters, digits and hyphens, such as "lake-qp"',
+    "exchange": 'names in small letters, such as ["rst", "grid"]',
+    "deadline": 'a month, day and time, such as "03-01 23:59"',
+    "log_name": "up to 16 small letters, digits and hyphens",
+    "grid": 'a grid square, such as "DM65" or "DM65qc"',
+    "url": 'a web address that begins with "http://" or "https://"',
+    "folder": "the name of a folder, on one line",
+}
+"""In words, what the settings that have a pattern must look like."""
+
+
+class SettingError(MultiopError):
+    def __init__(self, message: str, steps: Steps) -> None:
+        super().__init__(message)
+        self.steps = steps
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -36,9 +56,11 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise MultiopError(f"{path} is nested too deeply.") from None
     except ValueError as error:
         found = re.search(r"line (\d+)", str(error))
-        line = quoted(text.split("\n")[int(found[1]) - 1]) if found else "the last line"
+        lines = text.split("\n") if found else text.rstrip().split("\n")
+        number = int(found[1]) if found else len(lines)
         raise MultiopError(
-            f'{path}: {error}. Look at {line}; a setting is written as name = "text".'
+            f"{path}, line {number}: {str(error).partition(' (at ')[0]}. "
+            f'Look at {quoted(lines[number - 1])}; a setting is written as name = "text".'
         ) from None
 
 
@@ -47,15 +69,48 @@ def convert(settings: Mapping[str, Any], kind: type[T]) -> T:
     try:
         return msgspec.convert(settings, kind, strict=False)
     except msgspec.ValidationError as error:
-        raise MultiopError(_explain(one_line(str(error)), kind)) from None
+        fault = str(error)
+    at = re.search(r" - at (?:`key` in )?`\$([^`]*)`$", fault)
+    problem, path = one_line(fault[: at.start()] if at else fault), at[1] if at else ""
+    steps = _steps(settings, kind, fault, path)
+    where = ".".join(step for step in steps if isinstance(step, str))
+    message = _explain(problem, one_line(where), _type_at(inspect.type_info(kind), path))
+    if not steps and (named := re.match(r"[\w.-]+", problem)) and not problem.startswith("Object"):
+        steps = tuple(named[0].split("."))  # A struct's own check begins with its setting.
+    raise SettingError(message, steps)
 
 
-def _explain(problem: str, kind: type) -> str:
-    problem, _, path = problem.partition(" - at ")
-    path = path.removeprefix("`key` in ").strip("`$.")
-    expected = _type_at(inspect.type_info(kind), path)
-    where = re.sub(r"\[.*?\]", "", path)
+def _steps(settings: Mapping[str, Any], kind: type, fault: str, path: str) -> Steps:
+    """msgspec writes `[...]` for a key. It is the first one that brings the same fault."""
+    steps: Steps = ()
+    for name, index in re.findall(r"(\w+)|\[(\d+|\.\.\.)\]", path):
+        if index != "...":
+            steps += (name or int(index),)
+            continue
+        for key, value in reduce(getitem, steps, settings).items():  # type: ignore[arg-type]
+            try:
+                msgspec.convert(_with(settings, steps, {key: value}), kind, strict=False)
+            except msgspec.ValidationError as error:
+                if str(error) == fault:
+                    steps += (key,)
+                    break
+        else:
+            break
+    return steps
+
+
+def _with(table: Any, steps: Steps, value: object) -> Any:
+    if not steps:
+        return value
+    copy: Any = dict(table) if isinstance(table, Mapping) else list(table)
+    copy[steps[0]] = _with(table[steps[0]], steps[1:], value)
+    return copy
+
+
+def _explain(problem: str, where: str, expected: inspect.Type) -> str:
     inside = f" in {where}" if where else ""
+    if "matching regex" in problem:
+        return f"{where} must be {_FORMS.get(where.rpartition('.')[2], 'written another way')}."
     if found := re.match(r"Object contains unknown field `(.*)`", problem):
         known = [field.encode_name for field in getattr(expected, "fields", ())]
         close = get_close_matches(found[1].lower(), known, 1)
@@ -72,21 +127,21 @@ def _explain(problem: str, kind: type) -> str:
     for name, words in _PLAIN_TYPES.items():
         problem = problem.replace(name, words)
     problem = problem[:1].lower() + problem[1:]
+    problem = problem.removesuffix(".")
     return f"{where}: {problem}." if where else f"{problem}."
 
 
 def _type_at(found: inspect.Type, path: str) -> inspect.Type:
     for step in re.findall(r"\w+(?![^\[]*\])|\[", path):
+        found = found.types[0] if isinstance(found, inspect.UnionType) else found
         if isinstance(found, inspect.StructType):
             found = next((f.type for f in found.fields if f.encode_name == step), found)
         else:
             found = getattr(found, "value_type", None) or getattr(found, "item_type", found)
-    return found
+    return found.types[0] if isinstance(found, inspect.UnionType) else found
 
 
 def _choices(expected: inspect.Type) -> str:
-    if isinstance(expected, inspect.UnionType):
-        return _choices(expected.types[0])
     if isinstance(expected, inspect.DictType):
         return _choices(expected.key_type)
     if isinstance(expected, inspect.EnumType) and issubclass(expected.cls, Enum):

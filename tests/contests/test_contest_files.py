@@ -1,6 +1,5 @@
-"""A contest file in the station folder. The one used here is the example in the manual."""
+"""A contest file in the station folder. These are in the form of the first release."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -9,8 +8,10 @@ from multiop_protocol import MultiopError
 from multiop_server import StationFolder
 from tests.support.logs import WFD, judged
 
-MANUAL = (Path(__file__).parents[2] / "docs/contest-files.md").read_text(encoding="utf-8")
-PARTY, OVERRIDE = re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[:2]
+PARTY, OVERRIDE = (
+    (Path(__file__).parent / "released_files" / name).read_text(encoding="utf-8")
+    for name in ("party.toml", "override.toml")
+)
 ENTRY = {
     "contest": "lake-qp",
     "year": 2027,

@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 
 from multiop_contests import Catalogue
 from multiop_contests.describe import describe, rules_described
@@ -69,4 +70,5 @@ def test_a_description_rebuilds_the_rules_and_holds_no_paperwork(entry):
     station = describe(rules(entry, paperwork={"email": "captain@example.org"}))
     assert b"example.org" not in encode(station)
     rebuilt = rules_described(station)
-    assert (rebuilt.edition, rebuilt.entry) == (rules(entry).edition, rules(entry).entry)
+    assert rebuilt.edition == replace(rules(entry).edition, examples=())
+    assert rebuilt.entry == rules(entry).entry

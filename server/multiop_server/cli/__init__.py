@@ -10,6 +10,7 @@ import typer
 from multiop_protocol import MultiopError
 from multiop_server.cli import (
     bridge,
+    contests,
     demo,
     export,
     import_log,
@@ -30,6 +31,7 @@ app = typer.Typer(
 )
 app.command()(demo.demo)
 app.command()(init.init)
+app.command()(contests.contests)
 app.command()(serve.serve)
 app.command()(score.score)
 app.command("import")(import_log.import_log)

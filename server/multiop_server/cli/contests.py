@@ -1,0 +1,62 @@
+"""multiop contests"""
+
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from multiop_contests import Catalogue
+from multiop_contests.catalogue import read_edition
+from multiop_contests.toml_lines import at_its_line
+from multiop_contests.worked_examples import failures
+from multiop_protocol import MultiopError
+from multiop_protocol.text import counted, listed
+from multiop_server.cli.options import STATION, Folder
+from multiop_server.cli.terminal import complain, say
+
+
+def contests(
+    folder: Folder = STATION,
+    check: Annotated[
+        Path | None, Option(metavar="FILE", help="Check a contest file, and run its examples.")
+    ] = None,
+) -> None:
+    """List the contests, with the station's own, or check a contest file.
+
+    Example: `multiop contests --check station/contests/our-sprint.toml`
+    """
+    if check:
+        _check(check)
+    elif folder == STATION or folder.is_dir():
+        _list(Catalogue(folder))
+    else:
+        raise MultiopError(f"{folder} is not a station folder. To check a file, use --check FILE.")
+
+
+def _list(catalogue: Catalogue) -> None:
+    for contest in catalogue.contests:
+        year = catalogue.next_year(contest, datetime.now(UTC))
+        edition = catalogue.edition(contest, year)
+        start, end = edition.period.dates(year)
+        years = (str(each.year) for each in catalogue.editions if each.contest == contest)
+        say(f"{contest}: {edition.name}", "bold")
+        say(f"  Next: {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} UTC")
+        say(f"  Rules of {listed(years, 'and')}")
+
+
+def _check(path: Path) -> None:
+    edition = read_edition(path)
+    faults = list(failures(edition))
+    for fault in faults:
+        complain(at_its_line(path, str(fault), fault.steps))
+    if faults:
+        raise typer.Exit(1)
+    say(f"{path} is in order: {edition.name} {edition.year}.")
+    for start, end in edition.period.windows(edition.year):
+        say(f"It runs from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} UTC.")
+    if edition.examples:
+        say(f"{counted(len(edition.examples), 'example')} passed.")
+    else:
+        say("It has no [[examples]], so its scoring was not tried.")
