@@ -15,7 +15,7 @@ import typer
 from jsonschema import Draft202012Validator
 
 from multiop_server import StationFolder
-from multiop_server.cli import app
+from multiop_server.cli import make_app
 from scripts import schema
 from tests.support.logs import WFD
 from tests.support.processes import STATION_KEY, program
@@ -24,7 +24,7 @@ from tests.support.waiting import PATIENCE, soon
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
-COMMANDS = typer.main.get_command(app).commands
+COMMANDS = typer.main.get_command(make_app()).commands
 
 
 def examples(page, language):

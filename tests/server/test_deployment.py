@@ -17,14 +17,14 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from multiop_protocol.link import BrokerAddress, Link
 from multiop_protocol.tasks import background
-from multiop_server.cli import app
+from multiop_server.cli import make_app
 from tests.support.logs import WFD
 from tests.support.processes import ALL_KEYS, COMPOSE, KEYS, LOGINS, free_port, program
 from tests.support.stations import get, open_socket, request, write_station
 from tests.support.waiting import soon, until
 
 CW = {"freq_khz": 7040, "mode": "CW", "exchange": {"class": "1H", "section": "CT"}}
-SERVE = typer.main.get_command(app).commands["serve"]
+SERVE = typer.main.get_command(make_app()).commands["serve"]
 
 
 def test_the_compose_file_names_only_what_exists():

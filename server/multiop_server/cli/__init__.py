@@ -2,44 +2,45 @@
 
 import gc
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
 from multiop_protocol import MultiopError
-from multiop_server.cli import (
-    bridge,
-    contests,
-    demo,
-    export,
-    import_log,
-    init,
-    keys,
-    mirror,
-    report,
-    score,
-    serve,
-)
 from multiop_server.cli.terminal import complain, show_log
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-app.command()(demo.demo)
-app.command()(init.init)
-app.command()(contests.contests)
-app.command()(serve.serve)
-app.command()(score.score)
-app.command("import")(import_log.import_log)
-app.command()(export.export)
-app.command()(report.report)
-app.command()(bridge.bridge)
-app.command()(mirror.mirror)
-app.command()(keys.keys)
+_COMMANDS = [
+    "demo",
+    "init",
+    "contests",
+    "serve",
+    "score",
+    "import",
+    "export",
+    "report",
+    "bridge",
+    "mirror",
+    "keys",
+]
+_MODULES = {"import": "import_log"}
+
+
+def make_app(commands: Iterable[str] = _COMMANDS) -> typer.Typer:
+    """Each command is a function in the module of its name."""
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(_main)
+    for command in commands:
+        name = _MODULES.get(command, command)
+        app.command(command)(getattr(import_module(f"{__name__}.{name}"), name))
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -48,7 +49,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _main(
     context: typer.Context,
     show_version: Annotated[
@@ -69,7 +69,8 @@ def main() -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # A Windows pipe has a code page.
     try:
-        app(prog_name="multiop")
+        # Only the command in hand is loaded: `score` has no need of the web server.
+        make_app({*sys.argv[1:2]} & {*_COMMANDS} or _COMMANDS)(prog_name="multiop")
     except MultiopError as error:
         complain(str(error))
         sys.exit(1)
