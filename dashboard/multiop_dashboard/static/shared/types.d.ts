@@ -12,6 +12,10 @@ interface ExchangeField {
   pattern: string;
   choices: Record<string, string>;
   strict: boolean;
+  shape: string;
+  spellings: Record<string, string[]>;
+  joined: number;
+  sites: string[];
 }
 
 interface MultKind {
