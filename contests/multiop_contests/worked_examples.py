@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from multiop_contests.blocks.examples import Example
 from multiop_contests.edition import Edition
 from multiop_contests.entry import make_entry
+from multiop_contests.exchange_reader import ExchangeReader
 from multiop_contests.judge import Judge
 from multiop_contests.rules import Rules, rules_for
 from multiop_contests.toml_files import SettingError, Steps
@@ -66,10 +67,9 @@ def _qso(line: str, index: int, time: datetime, rules: Rules) -> Qso:
     if len(words) < 3 or not (band := band_named(words[0])):
         raise MultiopError(f"{quoted(line)} is not written as {_FORM}.")
     mode, call, *copied = map(str.upper, words[1:])
-    if len(copied) > len(rules.fields):
-        raise MultiopError(f"{quoted(line)} has more words than the exchange has fields.")
-    is_whole = len(copied) == len(rules.fields)
-    names = [field.name for field in rules.fields if is_whole or not field.optional]
+    exchange = ExchangeReader(rules.fields).read(" ".join(copied))
+    if exchange.left:
+        raise MultiopError(f"{quoted(' '.join(exchange.left))} fits no one field of the exchange.")
     return Qso(
         id=str(index),
         order=index,
@@ -78,5 +78,5 @@ def _qso(line: str, index: int, time: datetime, rules: Rules) -> Qso:
         band=band,
         mode=mode,
         call=call,
-        exchange=dict(zip(names, copied, strict=False)),
+        exchange=dict(exchange.values),
     )

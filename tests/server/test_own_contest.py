@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 from multiop_protocol import MultiopError
 from multiop_protocol.clock import Clock
-from multiop_server.cli import app
+from multiop_server.cli import make_app
 from tests.support.manual import OVERRIDE, PARTY, SPRINT, add_contest
 from tests.support.processes import ALL_KEYS, CAPTAIN_KEY, multiop
 from tests.support.stations import request
@@ -30,7 +30,7 @@ QSOS = [
 
 def run(*arguments):
     """Return the exit status of the command, and all that it has to say."""
-    result = CliRunner().invoke(app, list(map(str, arguments)))
+    result = CliRunner().invoke(make_app(), list(map(str, arguments)))
     if result.exception and not isinstance(result.exception, MultiopError | SystemExit):
         raise result.exception
     return result.exit_code, f"{result.output}{result.exception or ''}"
