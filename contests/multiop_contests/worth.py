@@ -25,7 +25,13 @@ class Valuer:
     def __init__(self, entry: Entry, edition: Edition, countries: Countries) -> None:
         self.kinds = Kinds(edition.stations, edition.lists)
         self._edition, self._countries = edition, countries
-        self._checked = [part for part in edition.parts.values() if part.is_checked]
+        used = {multiplier.field for multiplier in edition.multipliers.values()}
+        used |= {row.same_field for row in edition.points.values()}
+        self._checked = [
+            part
+            for name, part in edition.parts.items()
+            if part.is_checked or (name in used and part.is_ours)
+        ]
         sources = {multiplier.source for multiplier in edition.multipliers.values()}
         kinds = edition.stations.values()
         self._by_distance = any(row.same for row in edition.points.values())

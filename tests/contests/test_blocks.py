@@ -113,3 +113,11 @@ def test_one_signal_has_one_count_of_band_changes_whatever_it_is_called():
     moves = ("20m", "mult 40m", "20m", "tx2 40m", "20m", "40m")
     lines = [f"01:0{n} {move} CW DL{n}AA 1" for n, move in enumerate(moves)]
     assert [part.ok for part in judged(PREFIXES, {}, lines)] == [True] * 5 + [False]
+
+
+def test_a_field_of_free_text_can_be_a_multiplier():
+    blocks = """exchange = ["name"]
+        points.other = 1
+        multipliers.name = { label = "Names", field = "name" }"""
+    lines = ["01:00 20m CW K1AB BOB", "01:01 20m CW K1AC SUE", "01:02 20m CW K1AD BOB"]
+    assert judged(blocks, {"name": "ANN"}, lines).score().score == 3 * 2

@@ -147,7 +147,7 @@ class Column:
 
     def code(self, value: str) -> str | None:
         """Return the one spelling of a value that is accepted from any station, or None."""
-        if value in self.choices:
+        if value in self.choices or not self.is_checked:
             return self.field.counts_as.get(value, value)
         if self.field.shape in _NUMBERS:
             value = value.lstrip("0") or value[-1:]

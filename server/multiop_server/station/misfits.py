@@ -54,7 +54,7 @@ class Misfits:
             yield self.rehearsed_inside
         if qso.excluded:
             return
-        if not (is_inside or rules.any_date):
+        if not rules.is_in_period(qso.time):
             yield self.outside
             if qso.device_time and rules.start <= qso.device_time < rules.end:
                 yield self.inside_by_device

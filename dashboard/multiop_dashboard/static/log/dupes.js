@@ -17,9 +17,9 @@ export function stationCall({ dupe }, call) {
  * @param {Qso} qso
  */
 export function dupeKeys(station, qso) {
-  const { by_mode, site_field } = station.dupe;
+  const { by_mode, by_band = true, site_field } = station.dupe;
   const group = by_mode ? station.mode_groups[qso.mode] : "";
-  const slot = [qso.satellite ? "sat" : qso.band, group, qso.signal === "gota"];
+  const slot = [by_band && (qso.satellite ? "sat" : qso.band), group, qso.signal === "gota"];
   const ours = sites(station, qso.sent?.[site_field] ?? station.sent[site_field]);
   const theirs = sites(station, qso.exchange?.[site_field]);
   return ours.flatMap((our) => theirs.map((their) => [...slot, our, their].join()));
@@ -30,8 +30,9 @@ export function dupeKeys(station, qso) {
  * @param {Station} station
  * @param {string | undefined} location
  */
-export function sites({ dupe }, location = "") {
+export function sites({ dupe, fields }, location = "") {
+  const most = fields.find(({ name }) => name === dupe.site_field)?.joined ?? 2;
   const parts = location.split("/");
-  const known = parts.length <= 2 && parts.every((part) => dupe.sites.includes(part));
-  return known && parts[0] !== parts[1] ? parts : [""];
+  const known = parts.length <= most && parts.every((part) => dupe.sites.includes(part));
+  return known && new Set(parts).size === parts.length ? parts : [""];
 }

@@ -44,7 +44,13 @@ interface Station {
   fields: ExchangeField[];
   sent: Exchange;
   multipliers: MultKind[];
-  dupe: { by_mode: boolean; ignored_suffixes: string[]; site_field: string; sites: string[] };
+  dupe: {
+    by_mode: boolean;
+    by_band?: boolean;
+    ignored_suffixes: string[];
+    site_field: string;
+    sites: string[];
+  };
   band_edges: Record<string, [number, number]>;
   mode_groups: Record<string, string>;
   banned_modes: string[];
