@@ -91,8 +91,9 @@ class Edition(Settings, frozen=True, kw_only=True, dict=True):
         allowed = set(named_bands(self.bands)) - set(named_bands(self.banned_bands))
         force_setattr(self, "bands", tuple(band for band in BANDS if band in allowed))
         force_setattr(self, "banned_modes", tuple(mode.upper() for mode in self.banned_modes))
-        if not (self.bands and self.modes and self.categories):
-            raise ValueError("a contest needs at least one band, one mode and one category")
+        for setting in ("bands", "modes", "categories"):
+            if not getattr(self, setting):
+                raise ValueError(f"{setting} is empty, but a contest needs at least one")
         for group in self.modes:
             if not any(row.mode in (None, group) for row in self.points.values()):
                 raise ValueError(f"points has no value for {group}; give one, or list the modes")

@@ -22,6 +22,7 @@ Steps = tuple[str | int, ...]
 """The keys and indexes that lead to a setting."""
 
 _PLAIN_TYPES = {
+    "`int | str`": "a whole number or text in quotes",
     "`int`": "a whole number",
     "`float`": "a number",
     "`str`": "text in quotes",

@@ -82,6 +82,11 @@ def test_a_file_may_be_based_on_one_beside_it_whatever_else_is_there(tmp_path):
     assert "2028-03-11 14:00" in said
 
 
+def test_a_party_without_counties_is_told_so(tmp_path):
+    path = add_contest(tmp_path, PARTY.replace("lists.counties", "#"))
+    assert "lists.counties is empty" in run("contests", "--check", path)[1]
+
+
 def test_the_list_has_the_stations_own(tmp_path):
     add_contest(tmp_path, SPRINT)
     status, said = run("contests", tmp_path)
@@ -95,6 +100,8 @@ MISTAKES = [
     (SPRINT, '"grid-sprint"', '"Grid Sprint"', "small letters"),
     (SPRINT, "once_per", "onceper", "Did you mean once_per"),
     (SPRINT, '"80m", "40m"', '"80m", "41m"', '"41m" is not a band'),
+    (SPRINT, '["cw", "phone"]', "[]", "modes is empty"),
+    (SPRINT, '"dupe"', "1.5", "a whole number or text in quotes"),
     (SPRINT, "month = 3", "month = 13", "period.month"),
     (SPRINT, "[[4, 6]]", "[[4, 16]]", "breaks must lie"),
     (SPRINT, '["grid", "name"]', '["grid", "nmae"]', '"nmae"'),
