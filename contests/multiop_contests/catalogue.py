@@ -9,7 +9,15 @@ from pathlib import Path
 from typing import Any
 
 from multiop_contests.edition import Edition
-from multiop_contests.released_form import FAMILIES, REMOVED, family_of, in_blocks, in_its_words
+from multiop_contests.released_form import (
+    EDITIONS,
+    FAMILIES,
+    REMOVED,
+    family_of,
+    in_blocks,
+    in_its_words,
+    with_every_state,
+)
 from multiop_contests.toml_files import SettingError, convert, read_toml
 from multiop_contests.toml_lines import at_its_line
 from multiop_protocol import ModeGroup, MultiopError
@@ -86,7 +94,7 @@ def _edition(table: Table) -> Edition:
         table = table | {"lists": {name: _names(given) for name, given in lists.items()}}
     if isinstance(points := table.get("points"), dict):
         table = table | {"points": {name: _row(name, row) for name, row in points.items()}}
-    return convert(table, Edition)
+    return convert(with_every_state(table), Edition)
 
 
 def _row(name: str, row: object) -> object:
@@ -149,6 +157,8 @@ def _base(table: Table, known: dict[str, tuple[Table, Edition]]) -> Table:
     name, family = str(table.get("based_on", _name(table))), str(table.get("family", ""))
     if name in FAMILIES:
         return _pattern(name)
+    if family and "based_on" not in table and name in _bundled().keys() - EDITIONS:
+        return _pattern(family)
     if name in known and family in ("", family_of(known[name][1])):
         return known[name][0]
     if name not in (*known, _name(table)):

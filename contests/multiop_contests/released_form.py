@@ -16,6 +16,9 @@ Table = dict[str, Any]
 REMOVED = "removed"
 ZONES, FIELD_DAY, PARTY = FAMILIES = "zones-and-countries", "field-day", "qso-party"
 """Each is now the name of a pattern."""
+EDITIONS = """arrl-fd-2026 cq-ww-cw-2018 cq-ww-cw-2026 cq-ww-ssb-2018 cq-ww-ssb-2026 nmqp-2020
+    nmqp-2026 wfd-2022 wfd-2023 wfd-2025 wfd-2026 wfd-2027""".split()  # noqa: SIM905
+"""Those that the release had. A file with a family owes nothing to any that was bundled later."""
 
 _MOVED = {
     "timer_minutes": "categories.multi-one.stay_minutes",
@@ -35,6 +38,8 @@ _MOVED = {
     "county_qsos": "sites.qsos",
     "expedition_qsos": "sites.expedition_qsos",
 }
+_DEFAULT_LISTS = "states", "provinces"
+_DEFAULT_COUNTS_AS = {"DC": "MD"}
 _DISTANCES = "other_continent", "same_continent", "north_america", "same_country", "maritime"
 _COMMON = """contest year name bands modes banned_modes calling_khz power own_operators penalties
     club_minimum deadline_hours deadline estimate"""
@@ -52,7 +57,7 @@ _TABLES = {
 
 
 def in_blocks(table: Table, base: Table) -> Table:
-    """Return a file's settings with the released ones in their places. It changes `base`."""
+    """Return a file's settings with the released ones in their places."""
     table = {name: value for name, value in table.items() if name != "family"}
     if isinstance(others := table.get("other_locations"), dict):  # Those were merged.
         merged = _at(base, _MOVED["other_locations"]) or {}
@@ -60,8 +65,14 @@ def in_blocks(table: Table, base: Table) -> Table:
         table["other_locations"] = {code: name for code, name in merged.items() if name != REMOVED}
     elif others == REMOVED:
         table["other_locations"] = {}
+    table |= {name: name for name in _DEFAULT_LISTS if table.get(name) == REMOVED}
+    if "counts_as" in table:
+        table["counts_as"] = _counts_as(table["counts_as"], _at(base, _MOVED["counts_as"]) or {})
+    if (contest := _at(table, "cabrillo.contest")) not in (None, _at(base, "cabrillo.contest")):
+        in_adif = "ARRL-FIELD-DAY" if contest == "ARRL-FD" else REMOVED
+        table["cabrillo"] = {"in_adif": in_adif} | table["cabrillo"]
     if "counties" in table:
-        has_outlines = table["counties"] == "nm-counties" or "'BER'" in repr(table["counties"])
+        has_outlines = _has_bernalillo(table["counties"])
         _put(table, "multipliers.county.map", "counties" if has_outlines else "")
     for name in _MOVED.keys() & table.keys():
         _put(table, _MOVED[name], table.pop(name))
@@ -79,6 +90,17 @@ def in_blocks(table: Table, base: Table) -> Table:
             for name, row in points.items()
         )
     return table
+
+
+def with_every_state(table: Table) -> Table:
+    """A code that another counts as, and that no list has, is a state: `DC = "DC"` makes one."""
+    lists, aliases = table.get("lists"), _at(table, _MOVED["counts_as"])
+    if not (isinstance(aliases, dict) and isinstance(_at(lists, "states"), dict) and lists):
+        return table
+    listed = [code for codes in lists.values() if isinstance(codes, dict) for code in codes]
+    given = (str(to) for code, to in aliases.items() if _DEFAULT_COUNTS_AS.get(code) != to)
+    states = lists["states"] | {code: code for code in given if code not in listed}
+    return table | {"lists": lists | {"states": states}}
 
 
 def in_its_words(message: str, table: Table) -> str:
@@ -114,6 +136,7 @@ def as_released(edition: Edition) -> Table | None:
     }
     if family == PARTY:
         multi_op = edition.categories.get(Category.MULTI_OP)
+        table = {"counts_as": {}} | table  # Left out, it would be the default.
         return table | {"points": by_mode, "multi_op_outside": not (multi_op and multi_op.we)}
     kind = "band-modes" if edition.multipliers else "objectives" if edition.objectives else "none"
     return table | {"points": by_mode, "multipliers": kind}
@@ -127,6 +150,26 @@ def family_of(edition: Edition) -> str | None:
         return FIELD_DAY
     is_party = edition.exchange[-1] == "location" and {*edition.exchange[:-1]} <= {"rst", "name"}
     return PARTY if is_party and edition.sites and "counties" in edition.lists else None
+
+
+def _has_bernalillo(counties: object) -> bool:
+    """Only New Mexico's counties have outlines, and the release knew them by this one."""
+    if isinstance(counties, list):
+        return any(map(_has_bernalillo, counties))
+    return (
+        "BER" in map(str.upper, counties)
+        if isinstance(counties, dict)
+        else counties == "nm-counties"
+    )
+
+
+def _counts_as(given: object, inherited: Table) -> object:
+    """A table takes the place of the default, and "removed" brings the default back."""
+    if given == REMOVED:
+        return dict.fromkeys(inherited, REMOVED) | _DEFAULT_COUNTS_AS
+    if isinstance(given, dict) and inherited == _DEFAULT_COUNTS_AS:
+        return dict.fromkeys(inherited, REMOVED) | given
+    return given
 
 
 def _at(table: Any, path: str) -> Any:

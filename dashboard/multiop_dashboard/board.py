@@ -4,6 +4,7 @@ import time
 
 from msgspec.structs import replace
 
+from multiop_dashboard.released_station import completed
 from multiop_dashboard.rows import Logged
 from multiop_dashboard.statistics import Statistics
 from multiop_protocol import Score, StationInfo, Team
@@ -34,7 +35,7 @@ class Board:
     def hear(self, reply: Reply) -> None:
         match reply:
             case StationInfo():
-                self.station = replace(reply, rules={})  # They are for positions.
+                self.station = replace(completed(reply), rules={})  # They are for positions.
             case Score():
                 self.score = reply
             case Team():

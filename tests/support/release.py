@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 RELEASE = "8003915"
-PACKAGES = ("protocol", "contests", "clients")
+PACKAGES = ("protocol", "contests", "clients", "dashboard", "server")
 
 
 def unpack_release(folder):

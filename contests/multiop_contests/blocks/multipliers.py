@@ -70,6 +70,8 @@ class Multiplier(Settings, frozen=True):
             value = wpx_prefix(side.call)
         else:
             codes = (code for field, code in side.codes if field == self.field)
-            value = next((code for code in codes if code in values or not values), "")
+            value = next(
+                (code for code in codes if code in values or not (values or self.list)), ""
+            )
         scope = band if "band" in self.per else "", group.label if "mode" in self.per else ""
         return _shared(name, value, " ".join(filter(None, scope))) if value else None

@@ -2,6 +2,7 @@
 // station's description. Several tabs may use it at once. Every function rejects if it fails.
 
 import { sameCursor } from "./copy.js";
+import { completed } from "./released_station.js";
 import { readablePage } from "./shapes.js";
 
 const FORMAT = 1;
@@ -64,7 +65,10 @@ async function write(names, durability, work) {
 }
 
 /** @returns {Promise<Station | undefined>} */
-export const loadStation = async () => result((await reading("memory")).get("station"));
+export async function loadStation() {
+  const station = await result((await reading("memory")).get("station"));
+  return station && completed(station);
+}
 
 /** @param {Station} station */
 export const saveStation = (station) =>
