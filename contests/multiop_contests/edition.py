@@ -21,6 +21,7 @@ from multiop_contests.blocks.sites import Sites
 from multiop_contests.blocks.stations import BUILT_IN, Kind
 from multiop_contests.blocks.values import Names, Natural, Positive, check_name, named_bands
 from multiop_contests.entry import Category, Power, Settings
+from multiop_contests.exchange_reader import ExchangeReader
 from multiop_protocol import Finding, ModeGroup
 from multiop_protocol.bands import BANDS
 from multiop_protocol.station import ExchangeField
@@ -118,6 +119,10 @@ class Edition(Settings, frozen=True, kw_only=True, dict=True):
     @cached_property
     def wire_fields(self) -> tuple[ExchangeField, ...]:
         return tuple(column.on_the_wire() for column in self.parts.values())
+
+    @cached_property
+    def exchange_reader(self) -> ExchangeReader:
+        return ExchangeReader(self.wire_fields)
 
     @property
     def places(self) -> Names:

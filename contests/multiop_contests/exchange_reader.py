@@ -12,6 +12,9 @@ from typing import NamedTuple
 from multiop_protocol.station import ExchangeField
 from multiop_protocol.text import plain
 
+UNREAD = "unread"
+"""The part of a logged exchange that keeps the words left over, so that the judge warns of them."""
+
 _OUT_OF_ORDER = 1
 _MISSING = _STRAY_REPORT = 10
 _FREE_TEXT = 15

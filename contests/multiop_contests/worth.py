@@ -7,6 +7,7 @@ from multiop_contests.blocks.stations import Kinds, Side
 from multiop_contests.countries import Countries, is_at_sea
 from multiop_contests.edition import Edition
 from multiop_contests.entry import Entry
+from multiop_contests.exchange_reader import UNREAD
 from multiop_protocol import Doubt, ModeGroup, Mult, MultiopError, Reason
 from multiop_protocol.station import MultKind
 from multiop_protocol.text import quoted
@@ -69,6 +70,8 @@ class Valuer:
         doubts: tuple[Doubt, ...] = ()
         if self._by_distance and not (side.country or side.at_sea):
             doubts += (Doubt("prefix", f"The country file does not know {call}'s prefix."),)
+        if UNREAD in exchange:
+            doubts += (Doubt(UNREAD, f"{quoted(exchange[UNREAD])} fits no part of the exchange."),)
         for part in self._checked:
             meaning = part.meaning(exchange[part.name], side, self.kinds)
             if isinstance(meaning, Breach):

@@ -51,6 +51,7 @@ def _logged(params: dict[str, Any]) -> Logged:
         "OPERATOR": str(params.get("STATION.OP") or ""),
     }
     record |= {"MODE": "JS8", "NAME": str(params.get("NAME") or "")}
+    record.setdefault("GRIDSQUARE", str(params.get("GRID") or ""))
     # JS8Call has no box for a contest exchange, so operators put it in the comments.
     fields = {"remark": str(params.get("COMMENTS") or ""), **adif_fields(record)}
     fields["freq"] = str(kilohertz(params.get("FREQ"), 1000) or "")

@@ -23,6 +23,9 @@ Packet = dict[str, str]
 _UNCLOSED = re.compile(r"(<run1run2>[^<]*)<run1run2>", re.IGNORECASE)  # As in N1MM's own manual.
 _DECLARATION = re.compile(r"<\?xml[^>]{0,100}>")
 _TO_TYPE = ("call", "timestamp", "band", "mode", "exchange1", "section", "zone", "name")
+_HEADINGS = {"rcv": "report", "rcvnr": "serial", "sntnr": "sent_serial", "gridsquare": "grid"}
+_HEADINGS |= {"prec": "precedence", "ck": "check"} | {n: n for n in ("section", "name", "power")}
+"""N1MM's boxes for the parts of an exchange. It writes 0 in one that is empty."""
 _NO = ("0", "false", "no")
 
 
@@ -85,11 +88,9 @@ def _logged(packet: Packet, replaces: bool) -> Logged:
         "excluded": "yes" if excluded else "",
         "satellite": "yes" if packet.get("prop_mode", "").upper() == "SAT" else "",
         "exchange": exchange,
-        "zone": "" if zone in ("0", "255") else zone,
-        "section": packet.get("section", ""),
+        **dict.fromkeys(("cqzone", "ituzone"), "" if zone in ("0", "255") else zone),
+        **{ours: packet[box] for box, ours in _HEADINGS.items() if packet.get(box, "0") != "0"},
         "county": _first(packet, "section", "qth"),
-        "name": packet.get("name", ""),
-        "rst": packet.get("rcv", ""),
         "sent_county": packet.get("roverlocation", ""),
     }
     was = None

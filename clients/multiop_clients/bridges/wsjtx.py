@@ -36,15 +36,16 @@ def read_wsjtx(datagram: bytes) -> list[Event]:
 
 
 def _logged(stream: "_Stream") -> Logged:
-    time, call, _grid = stream.time(), stream.text(), stream.text()
+    time, call, grid = stream.time(), stream.text(), stream.text()
     freq_khz, mode = kilohertz(stream.number(">Q"), 1000), stream.text()
-    _report_sent, _report, _power, _comments, name = (stream.text() for _ in range(5))
+    _report_sent, _report, _power, remark, name = (stream.text() for _ in range(5))
     time = time if stream.at_end else stream.time()  # Its start, as in the program's own ADIF.
     operator, my_call, _my_grid, _sent, exchange = (
         "" if stream.at_end else stream.text() for _ in range(5)
     )
     fields = {"call": call, "freq": str(freq_khz or ""), "mode": mode, "name": name}
     fields |= {"operator": operator, "my_call": my_call, "exchange": exchange}
+    fields |= {"grid": grid, "remark": remark}
     return Logged(id_from("wsjtx", time.isoformat(), call), time, fields, my_call=my_call)
 
 

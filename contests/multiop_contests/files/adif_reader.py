@@ -34,20 +34,13 @@ _SOURCES = {
     "finding": "APP_MULTIOP_FINDING",
     "exchange": "SRX_STRING APP_N1MM_EXCHANGE1",
     "remark": "COMMENT",
-    "rst": "RST_RCVD",
-    "zone": "CQZ",
-    "class": "CLASS",
-    "section": "ARRL_SECT",
-    "name": "NAME",
     "county": "CNTY",
     "state": "STATE VE_PROV",
     "sent": "STX_STRING",
-    "sent_rst": "RST_SENT",
-    "sent_zone": "MY_CQ_ZONE",
-    "sent_section": "MY_ARRL_SECT",
     "sent_county": "APP_N1MM_ROVERLOCATION MY_CNTY",
 }
 _TAGS = {name: tags.split() for name, tags in _SOURCES.items()}
+_RENAMED = {"MODE", "FREQ", *(tag for tags in _TAGS.values() for tag in tags)}
 
 
 def is_adif(text: str) -> bool:
@@ -90,8 +83,8 @@ def adif_records(text: str) -> Iterator[tuple[int, dict[str, str]] | Problem]:
 
 
 def adif_fields(record: dict[str, str]) -> Fields:
-    """Rename the fields of an ADIF record to ours."""
-    fields = {}
+    """Rename the fields of an ADIF record to ours. Any other may hold a part of the exchange."""
+    fields = {tag: value for tag, value in record.items() if tag not in _RENAMED}
     for name, tags in _TAGS.items():
         for tag in tags:
             if value := record.get(tag):

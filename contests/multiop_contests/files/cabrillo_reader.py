@@ -53,11 +53,12 @@ class CabrilloFile(LogFile):
 
     def settings(self, edition: Edition) -> dict[str, Any]:
         names = edition.columns
-        sent = usual(self._column(5, 5 + len(names))) or ""
-        calls = set(self._column(4, 5))
-        sites = {text.split()[-1] for text in self._column(5, 5 + len(names))}
-        exchange = dict(zip(names, sent.split(), strict=False))
-        exchange.pop("rst", None)
+        ours, calls = edition.questions(), set(self._column(4, 5))
+        texts = self._column(5, 5 + len(names))
+        sent: Counter[tuple[tuple[str, str], ...]] = Counter()
+        for text, count in texts.items():
+            sent[tuple(p for p in zip(names, text.split(), strict=True) if p[0] in ours)] += count
+        exchange, sites = dict(usual(sent) or ()), {text.split()[-1] for text in texts}
         return entry_settings(self._header, edition, exchange, calls, sites)
 
     def _sort(self, number: int, line: str) -> None:
@@ -126,6 +127,8 @@ def _qso(words: list[str], rules: AnyRules, *, excluded: bool, satellite: bool) 
     sent, call, received = rest[:width], rest[width], rest[width + 1 :]
     signal = received.pop() if len(received) == width + 1 and received[-1].isdigit() else ""
     shifted = not looks_like_call(clean_call(call)) and any(map(looks_like_call, sent + received))
+    if len(received) != width and not shifted:
+        received = _in_columns(received, rules.edition)
     if len(received) > width or (shifted and len(received) < width):
         raise ValueError(f"its {len(words)} columns do not fit: {layout}")
     freq_khz, band = parse_frequency(freq)
@@ -142,6 +145,14 @@ def _qso(words: list[str], rules: AnyRules, *, excluded: bool, satellite: bool) 
         excluded=excluded,
         satellite=satellite,
     )
+
+
+def _in_columns(words: list[str], edition: Edition) -> list[str]:
+    """Mend too many or too few words. Those that fill the columns stand, as a sponsor sees them."""
+    reading = edition.exchange_reader.read(" ".join(words))
+    if not reading.is_sure:
+        return words
+    return [reading.values.get(name, NOT_COPIED) for name in edition.columns]
 
 
 def _copied(names: tuple[str, ...], words: list[str]) -> dict[str, str]:

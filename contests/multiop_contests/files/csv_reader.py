@@ -7,9 +7,11 @@ from datetime import date
 from typing import NamedTuple
 
 from multiop_contests.files.dates import Dates
+from multiop_contests.files.exchanges import headings
 from multiop_contests.files.fields import Fields, FieldsFile
-from multiop_contests.files.log_file import Problem
+from multiop_contests.files.log_file import Line, Problem
 from multiop_contests.files.text import MAX_LINE_LENGTH, plain_lines
+from multiop_contests.rules import AnyRules
 from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
 
@@ -22,12 +24,6 @@ _HEADINGS = {
     "band": "band",
     "mode": "mode",
     "exchange": "exchange exch rcvd received",
-    "rst": "rst report",
-    "zone": "zone cqzone cqz",
-    "class": "class category cat",
-    "section": "section sect sec arrlsect arrlsection",
-    "name": "name",
-    "location": "location qth loc spc countystate statecounty",
     "county": "county cnty",
     "state": "state province stateprovince",
     "signal": "signal transmitter tx",
@@ -55,12 +51,15 @@ class Layout(NamedTuple):
 
 def find_layout(text: str) -> Layout | None:
     """Find the row of headings, under whatever title there is."""
+    short = None
     for number, line in enumerate(plain_lines(text[:200_000]).split("\n")[:_TITLE_LINES]):
         for delimiter in ",;\t|" if len(line) <= MAX_LINE_LENGTH else "":
             names = [_column_name(cell) for cell in _cells([line], delimiter)[0]]
-            if "call" in names and len(set(names) - {""}) >= 3:
+            if "call" in names and len(_HEADINGS.keys() & names) >= 3:
                 return Layout(number, delimiter, names)
-    return None
+            if "call" in names and len(set(names) - {""}) >= 3:
+                short = short or Layout(number, delimiter, names)
+    return short
 
 
 class CsvFile(FieldsFile):
@@ -72,17 +71,26 @@ class CsvFile(FieldsFile):
             raise MultiopError(
                 f"the headings in line {layout.line + 1} lack {listed(lacking, 'and')}."
             )
-        if twice := {name for name in names - {""} if layout.names.count(name) > 1}:
-            raise MultiopError(
-                f"line {layout.line + 1} has two columns for {listed(sorted(twice), 'and')}. "
-                'Start the heading of what we sent with "Sent", or remove one.'
-            )
+        self._layout = layout
+        self._refuse_twice([*_HEADINGS, "sent", "my_call"])
         rows = list(_rows(plain_lines(text).split("\n"), layout))
         self._dates = Dates(row[1].get("date", "") for row in rows if not isinstance(row, Problem))
         super().__init__(rows)
 
     def _date(self, text: str) -> date:
         return self._dates.read(text)
+
+    def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
+        theirs = [name for field in rules.fields for name in headings(field)]
+        self._refuse_twice([*theirs, *(f"sent_{name}" for name in theirs)])
+        return super()._parse(rules)
+
+    def _refuse_twice(self, names: list[str]) -> None:
+        if twice := {name for name in names if self._layout.names.count(name) > 1}:
+            raise MultiopError(
+                f"line {self._layout.line + 1} has two columns for {listed(sorted(twice), 'and')}. "
+                'Start the heading of what we sent with "Sent", or remove one.'
+            )
 
 
 def _rows(lines: list[str], layout: Layout) -> Iterator[tuple[int, Fields] | Problem]:
@@ -142,12 +150,14 @@ def _unguarded(cell: str) -> str:
 
 
 def _column_name(heading: str) -> str:
+    """Return our name for a column, or else its heading, which may name a part of the exchange."""
     words = re.findall("[a-z]+", heading.lower())
     if whole := _COLUMNS.get("".join(words)):
         return whole
     if "".join(words) in ("mycall", "ourcall", "stationcallsign", "mycallsign", "callsent"):
         return "my_call"
-    name = _COLUMNS.get("".join(word for word in words if word not in _FILLER | _OURS), "")
+    name = "".join(word for word in words if word not in _FILLER | _OURS)
+    name = _COLUMNS.get(name, name)
     if _OURS.intersection(words):
         return "sent" if name == "exchange" or len(words) == 1 else name and f"sent_{name}"
     return name or ("time" if words in (["utc"], ["z"], ["gmt"]) else "")

@@ -1,12 +1,11 @@
 """QSOs from named fields, as ADIF, spreadsheets and other loggers give them.
 
 A reader renames what it finds to: date, time, call, freq, band, mode, signal, operator, position,
-excluded, satellite, finding, my_call and contest; the parts of the exchange by their own names,
-or `exchange` or `remark` for all in one; `county` and `state`; and for ours, `sent` or
-`sent_<part>`.
+excluded, satellite, finding, my_call and contest; `exchange` or `remark` for the exchange all in
+one, and `sent` for ours; `county` and `state`. Whatever else it finds may be a part of the
+exchange, and keeps its ADIF name or its heading, with `sent_` before a heading of ours.
 """
 
-import re
 from collections import Counter
 from collections.abc import Container, Iterator, Mapping
 from contextlib import suppress
@@ -14,19 +13,19 @@ from datetime import date, datetime
 from typing import Any
 
 from multiop_contests.edition import Edition
+from multiop_contests.files.exchanges import exchange_from
 from multiop_contests.files.log_file import Line, LogFile, Problem, usual
 from multiop_contests.files.values import moment, parse_date, parse_frequency
 from multiop_contests.rules import AnyRules
 from multiop_protocol import Finding, Qso, Signal
 from multiop_protocol.bands import BANDS, band_at, band_named
 from multiop_protocol.calls import clean_call
-from multiop_protocol.text import listed, plain, quoted
+from multiop_protocol.text import listed, quoted
 
 Fields = Mapping[str, str]
 
 _SIGNALS = {"0": Signal.TX1, "1": Signal.TX2} | {signal.value: signal for signal in Signal}
 _SIGNALS |= {"r": Signal.RUN, "r1": Signal.RUN, "r2": Signal.RUN, "m": Signal.MULT}
-_FIELD_DAY_EXCHANGE = re.compile("[0-9]{1,2}[A-Z] +[A-Z]{2,3}")
 _YES = {"1", "y", "yes", "true", "x", "ja", "wahr", "oui", "vrai"}
 _NO = {"", "0", "n", "no", "false", "nein", "falsch", "non", "faux"}
 
@@ -46,10 +45,11 @@ class FieldsFile(LogFile):
         self.year = usual(years)
 
     def settings(self, edition: Edition) -> dict[str, Any]:
-        sent = Counter(tuple(exchange_from(r, edition, "sent").items()) for r in self._records)
+        ours = edition.questions()
+        exchanges = (exchange_from(record, edition, "sent") for record in self._records)
+        sent = Counter(tuple(part for part in e.items() if part[0] in ours) for e in exchanges)
         del sent[()]
         settings: dict[str, Any] = {"exchange": dict(usual(sent) or ())}
-        settings["exchange"].pop("rst", None)
         return settings | category_of(edition, {text.lower() for text in self._column("signal")})
 
     def _date(self, text: str) -> date:
@@ -118,41 +118,6 @@ def signal_of(text: str, my_call: str, rules: AnyRules) -> Signal | None:
         raise ValueError(f"the signal {quoted(text)} is not 0, 1, {listed(rules.signals)}")
     said = _SIGNALS.get(text.lower())
     return said and (rules.signal(said) or said)  # The category may yet be corrected.
-
-
-def exchange_from(fields: Fields, edition: Edition, side: str = "") -> dict[str, str]:
-    """Return the exchange that was received, or with `side` "sent", ours."""
-    prefix = f"{side}_" if side else ""
-    names = edition.columns
-    found = {name: text for name in names if (text := fields.get(prefix + name, "").strip())}
-    words = fields.get(side or "exchange", "").upper().split()
-    remark = fields.get("remark", "").upper()
-    if "class" in names and not (words or found or side) and _FIELD_DAY_EXCHANGE.fullmatch(remark):
-        words = remark.split()  # Some programs have no box for it.
-    required = [name for name in names if name != "rst"]
-    if len(words) == len(required) + 1 and re.fullmatch("[1-5][1-9N][1-9N]?", words[0]):
-        report = words.pop(0)
-        found = ({"rst": report} if "rst" in names else {}) | found
-    if len(words) < len(required):
-        required = [name for name in required if name not in found]
-    if len(words) <= len(required):
-        found = dict(zip(required, words, strict=False)) | found
-    if edition.sites and "location" not in found:
-        state = fields.get(f"{prefix}state", "").upper()
-        found["location"] = _location(fields.get(f"{prefix}county", "").upper(), state, edition)
-    if "name" in found:
-        found["name"] = found["name"].split()[0]
-    return {name: text for name, text in found.items() if text}
-
-
-def _location(county: str, state: str, edition: Edition) -> str:
-    """Return the code of "NM,Dona Ana" or "DON". Other states have counties of the same names."""
-    its_state, _, county = (part.strip() for part in county.rpartition(","))
-    state = its_state or state
-    if state not in ("", edition.sites and edition.sites.home):
-        return state
-    named = (c for c, name in edition.places.items() if plain(county) in (c, plain(name).upper()))
-    return next(named, county or state)
 
 
 def _where(freq: str, band: str) -> tuple[float | None, str]:

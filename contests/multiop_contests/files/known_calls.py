@@ -6,7 +6,8 @@ from itertools import islice
 from pathlib import Path
 
 from multiop_contests.edition import Edition
-from multiop_contests.files.fields import exchange_from
+from multiop_contests.exchange_reader import UNREAD
+from multiop_contests.files.exchanges import exchange_from
 from multiop_contests.files.text import read_text
 from multiop_protocol import MultiopError
 from multiop_protocol.calls import clean_call, looks_like_call
@@ -15,13 +16,8 @@ from multiop_protocol.exchanges import clean_exchange
 _USUAL_ORDER = (
     "call name loc1 loc2 sect state ck birthdate exch1 misc power cqzone ituzone usertext"
 )
-_OUR_NAMES = {
-    "name": "name",
-    "sect": "section",
-    "state": "state",
-    "exch1": "exchange",
-    "cqzone": "zone",
-}
+_OUR_NAMES = {"exch1": "exchange", "loc1": "GRIDSQUARE"}
+"""N1MM's other columns have names by which the fields of an exchange are known."""
 
 
 class KnownCalls:
@@ -78,7 +74,7 @@ def _history(text: str, edition: Edition) -> Iterator[tuple[str, dict[str, str]]
         if not line.lstrip().startswith("#") and looks_like_call(
             call := clean_call(row.get("call", ""))
         ):
-            fields = {
-                ours: row[theirs][:64] for theirs, ours in _OUR_NAMES.items() if theirs in row
-            }
-            yield call, clean_exchange(exchange_from(fields, edition))
+            fields = {_OUR_NAMES.get(name, name): text[:64] for name, text in row.items()}
+            exchange = exchange_from(fields, edition)
+            exchange.pop(UNREAD, None)  # One file may serve several contests.
+            yield call, clean_exchange(exchange)
