@@ -42,13 +42,21 @@ class _Finder:
         self._alone = {field.name: ExchangeReader([field]) for field in reader.fields}
         self._keys = {field.name: self._keys_of(field) for field in reader.fields}
         self._shaped = [f for f in reader.fields if not f.optional and (f.pattern or f.choices)]
+        self._wanted = [key for keys in self._keys.values() for key in keys]
+        self._wanted += [self._prefix + key for key in ("county", "state", "remark")]
+        self._remembered = lru_cache(2048)(self._find)
 
     def find(self, record: Mapping[str, str]) -> dict[str, str]:
-        cells = {f.name: text for f in self._reader.fields if (text := self._cell(record, f))}
-        named, calls = self._mended(cells), (record.get("call", ""), record.get("my_call", ""))
-        ignored = {call.upper() for call in calls}
+        calls = record.get("call", "").upper(), record.get("my_call", "").upper()
         words = record.get(self._side or "exchange", "").upper().split()
-        if copied := [word for word in words if word not in ignored]:
+        copied = tuple(word for word in words if word not in calls)
+        return dict(self._remembered(copied, *map(record.get, self._wanted)))
+
+    def _find(self, copied: tuple[str, ...], *texts: str | None) -> dict[str, str]:
+        record = {key: text for key, text in zip(self._wanted, texts, strict=True) if text}
+        cells = {f.name: text for f in self._reader.fields if (text := self._cell(record, f))}
+        named = self._mended(cells)
+        if copied:
             return self._with_copied(named, copied)
         if not self._side and any(field.name not in named for field in self._shaped):
             return self._remarked(record.get("remark", "")) | named
@@ -93,7 +101,7 @@ class _Finder:
                 return {n: text for n, text in cells.items() if n not in unsure} | {**again.values}
         return cells | sure
 
-    def _with_copied(self, named: dict[str, str], words: list[str]) -> dict[str, str]:
+    def _with_copied(self, named: dict[str, str], words: tuple[str, ...]) -> dict[str, str]:
         """What was copied on the air beats what a logger may have looked up."""
         agreed = self._agreed(named, words)
         text = " ".join(word for word in words if word not in agreed.values())
@@ -111,7 +119,7 @@ class _Finder:
                     values[name] = named[name]
         return _with_unread(values, left)
 
-    def _agreed(self, named: dict[str, str], words: list[str]) -> dict[str, str]:
+    def _agreed(self, named: dict[str, str], words: tuple[str, ...]) -> dict[str, str]:
         """Return the words whose place and named field both say what they are, as AL the name."""
         required = [field.name for field in self._reader.fields if not field.optional]
         if not len(words) == len(set(words)) == len(required):
