@@ -163,6 +163,8 @@ def _base(table: Table, known: dict[str, tuple[Table, Edition]]) -> Table:
         return known[name][0]
     if name not in (*known, _name(table)):
         raise MultiopError(f"based_on cannot be {quoted(name)}. Use {listed([*known, *FAMILIES])}.")
+    if name != name.lower():
+        raise SettingError("contest must be written in small letters.", ("contest",))
     if not (family or "categories" in table):
         raise MultiopError(
             f"set based_on to an edition or to {listed(FAMILIES)}, or give categories."

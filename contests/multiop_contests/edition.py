@@ -95,9 +95,7 @@ class Edition(Settings, frozen=True, kw_only=True, dict=True):
         for setting in ("bands", "modes", "categories"):
             if not getattr(self, setting):
                 raise ValueError(f"{setting} is empty, but a contest needs at least one")
-        for group in self.modes:
-            if not any(row.mode in (None, group) for row in self.points.values()):
-                raise ValueError(f"points has no value for {group}; give one, or list the modes")
+        self._check_points()
         for setting, name, known in self._references():
             check_name(setting, name.removeprefix("not "), known)
         self._check_exchange()
@@ -179,6 +177,21 @@ class Edition(Settings, frozen=True, kw_only=True, dict=True):
         if self.sites:
             yield "sites.field", self.sites.field, fields
             yield "sites.list", self.sites.list, lists
+
+    def _check_points(self) -> None:
+        """Each QSO must find a row, and each row a QSO."""
+        open_groups = set(self.modes)
+        for name, row in self.points.items():
+            if row.mode in (None, *self.modes) and not (
+                open_groups & {row.mode} if row.mode else open_groups
+            ):
+                raise ValueError(f"points.{name} is never reached: a row above it always fits")
+            open_groups -= {group for group in self.modes if row.always_fits(group)}
+        for group in (group for group in self.modes if group in open_groups):
+            raise ValueError(
+                f"points has no value for {group}; give one, or list the modes, "
+                "or end with a row such as other = 0"
+            )
 
     def _check_exchange(self) -> None:
         if self.field_shaped(Shape.CLASS) != (self.classes.field if self.classes else ""):

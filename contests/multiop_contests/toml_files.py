@@ -59,9 +59,12 @@ def read_toml(path: Path) -> dict[str, Any]:
         found = re.search(r"line (\d+)", str(error))
         lines = text.split("\n") if found else text.rstrip().split("\n")
         number = int(found[1]) if found else len(lines)
+        advice = 'a setting is written as name = "text"'
+        if re.search("[\u2018-\u201f]", lines[number - 1]):
+            advice = 'replace its curly quotes with straight ones, as in name = "text"'
         raise MultiopError(
             f"{path}, line {number}: {str(error).partition(' (at ')[0]}. "
-            f'Look at {quoted(lines[number - 1])}; a setting is written as name = "text".'
+            f"Look at {quoted(lines[number - 1])}; {advice}."
         ) from None
 
 
@@ -76,6 +79,11 @@ def convert(settings: Mapping[str, Any], kind: type[T]) -> T:
     steps = _steps(settings, kind, fault, path)
     where = ".".join(step for step in steps if isinstance(step, str))
     message = _explain(problem, one_line(where), _type_at(inspect.type_info(kind), path))
+    unknown = re.match(r"Object contains unknown field `(.*)`", problem)
+    if unknown and where and unknown[1] in getattr(kind, "__struct_fields__", ()):
+        message = (
+            f"{quoted(unknown[1])} is not a setting in {where}. Move it above the first [heading]."
+        )
     if not steps and (named := re.match(r"[\w.-]+", problem)) and not problem.startswith("Object"):
         steps = tuple(named[0].split("."))  # A struct's own check begins with its setting.
     raise SettingError(message, steps)
@@ -125,6 +133,7 @@ def _explain(problem: str, where: str, expected: inspect.Type) -> str:
         choices = _choices(expected)
         return f"{where} cannot be {quoted(found[1])}." + (f" Use {choices}." if choices else "")
     problem = problem.replace(" | null", "").replace("`bool | int`", "true, false or a number")
+    problem = problem.replace("`int`, got `float`", "`int`, got a fraction")
     for name, words in _PLAIN_TYPES.items():
         problem = problem.replace(name, words)
     problem = problem[:1].lower() + problem[1:]

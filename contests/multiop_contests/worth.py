@@ -54,7 +54,13 @@ class Valuer:
     def mult_kinds(self) -> tuple[MultKind, ...]:
         return tuple(
             MultKind(
-                name, m.label, "band" in m.per or m.source == "band-mode", values, m.map, m.source
+                name,
+                m.label,
+                "band" in m.per or m.source == "band-mode",
+                values,
+                m.map,
+                m.source,
+                "mode" in m.per,
             )
             for name, (m, values) in self._multipliers.items()
         )

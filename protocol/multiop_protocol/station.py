@@ -59,7 +59,9 @@ class MultKind(Struct, frozen=True):
     """All that can be worked, with their names."""
     map: str = ""
     source: str = ""
-    """Where it comes from: "exchange", "country", "dxcc", "prefix" or "band-mode"."""
+    """Where it comes from: "exchange", "country", "prefix" or "band-mode"."""
+    per_mode: bool = False
+    """Its `band` in a verdict then ends with the mode group, as in "20m CW" or "phone"."""
 
 
 class RateGoal(Struct, frozen=True):

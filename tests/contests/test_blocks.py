@@ -6,6 +6,10 @@ import pytest
 
 from multiop_contests import Judge, make_entry, rules_for
 from multiop_contests.catalogue import make_edition
+from multiop_contests.file_advice import likely_slips
+from multiop_contests.files.cabrillo_writer import write_cabrillo
+from multiop_contests.files.preflight import preflight
+from multiop_protocol import MultiopError
 from tests.support.logs import qso
 
 COMMON = """
@@ -121,3 +125,35 @@ def test_a_field_of_free_text_can_be_a_multiplier():
         multipliers.name = { label = "Names", field = "name" }"""
     lines = ["01:00 20m CW K1AB BOB", "01:01 20m CW K1AC SUE", "01:02 20m CW K1AD BOB"]
     assert judged(blocks, {"name": "ANN"}, lines).score().score == 3 * 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "advice"),
+    [
+        ("other = 3", "", "end with a row such as other = 0"),
+        ("[points]", "[points]\nphone = 1\ncw = 1\ndigital = 1", "points.home is never reached"),
+        ('continents = ["NA"]', 'calls = ["K1AB, K1AC"]', "Give each its own quotes"),
+        ('continents = ["NA"]', "wae = true", "Move it above the first"),
+    ],
+)
+def test_a_slip_that_would_score_wrongly_is_refused(old, new, advice):
+    with pytest.raises(MultiopError, match=advice):
+        judged(PREFIXES.replace(old, new), {}, [])
+
+
+@pytest.mark.parametrize("country", ["Scotland", "MM"])
+def test_a_country_by_another_name_is_pointed_out(country):
+    blocks = PREFIXES.replace('continents = ["NA"]', f'countries = ["{country}"]')
+    rules = judged(blocks, {}, []).rules
+    (slip,) = likely_slips(rules.edition, rules.countries)
+    assert 'Scotland is "GM"' in str(slip)
+
+
+def test_a_members_number_is_sent_and_a_serial_that_was_not_is_a_fault():
+    blocks = """exchange = ["serial", "member"]
+        fields.member.shape = "number"
+        points.other = 1"""
+    judge = judged(blocks, {"member": "12"}, ["01:00 20m CW K1AB 1 345"])
+    assert "? 12 K1AB 1 345" in " ".join(write_cabrillo(judge).split())
+    remarks = [remark.message for remark in preflight(judge, judge.rules.end)]
+    assert any("without the serial that we sent" in remark for remark in remarks)

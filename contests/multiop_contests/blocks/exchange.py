@@ -18,6 +18,8 @@ from multiop_protocol.text import listed, quoted
 class Shape(StrEnum):
     REPORT = "report"
     SERIAL = "serial"
+    NUMBER = "number"
+    """One that a station keeps, as a member's. It is read as a serial is."""
     CQ_ZONE = "cq-zone"
     ITU_ZONE = "itu-zone"
     GRID = "grid"
@@ -30,6 +32,7 @@ class Shape(StrEnum):
 _PATTERNS = {
     Shape.REPORT: "[1-5][1-9N][1-9N]?",
     Shape.SERIAL: "[0-9]{1,5}",
+    Shape.NUMBER: "[0-9]{1,6}",
     Shape.CQ_ZONE: "0?[1-9]|[1-3][0-9]|40",
     Shape.ITU_ZONE: "0?[1-9]|[1-8][0-9]|90",
     Shape.GRID: "[A-R]{2}[0-9]{2}",
@@ -38,7 +41,7 @@ _PATTERNS = {
 }
 ZONES = {Shape.CQ_ZONE: 40, Shape.ITU_ZONE: 90}
 """How many there are."""
-_NUMBERS = Shape.SERIAL, *ZONES
+_NUMBERS = Shape.SERIAL, Shape.NUMBER, *ZONES
 
 
 class Field(Settings, frozen=True):
@@ -134,7 +137,7 @@ class Column:
             pattern=self._pattern.pattern if self._pattern else "",
             choices=self.choices,
             strict=field.strict,
-            shape=field.shape or "",
+            shape=Shape.SERIAL if field.shape is Shape.NUMBER else field.shape or "",
             spellings={w: codes for w, codes in meant.items() if codes and w not in self.choices},
             joined=sites.line if sites else 1,
             sites=tuple(self._places),

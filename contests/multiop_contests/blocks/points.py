@@ -23,6 +23,10 @@ class PointsRow(Settings, frozen=True):
     def __post_init__(self) -> None:
         force_setattr(self, "bands", named_bands(self.bands))
 
+    def always_fits(self, group: ModeGroup) -> bool:
+        conditions = self.bands, self.we, self.they, self.same, self.same_field
+        return self.mode in (None, group) and not any(conditions)
+
     def fits(self, ours: Side, theirs: Side, band: str, group: ModeGroup, kinds: Kinds) -> bool:
         shared = {name for name, _ in set(ours.codes) & set(theirs.codes)}
         return (

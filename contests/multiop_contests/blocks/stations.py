@@ -3,9 +3,13 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
+from msgspec.structs import force_setattr
+
 from multiop_contests.blocks.values import Names
 from multiop_contests.countries import Country
 from multiop_contests.entry import Settings
+from multiop_protocol.calls import clean_call, looks_like_call
+from multiop_protocol.text import quoted
 
 AT_SEA, UNKNOWN = "at-sea", "unknown-country"
 BUILT_IN = AT_SEA, UNKNOWN
@@ -33,6 +37,13 @@ class Kind(Settings, frozen=True):
     calls: tuple[str, ...] = ()
     suffixes: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        force_setattr(self, "calls", tuple(map(clean_call, self.calls)))
+        force_setattr(self, "suffixes", tuple(s.strip("/ ").upper() for s in self.suffixes))
+        for call in self.calls:
+            if not looks_like_call(call):
+                raise ValueError(f"{quoted(call)} is not a call sign. Give each its own quotes")
+
     @property
     def goes_by_country(self) -> bool:
         return bool(self.countries or self.continents or self.not_countries)
@@ -47,11 +58,8 @@ class Kind(Settings, frozen=True):
                 return False
         return (
             (not self.sends or any(code in lists[self.sends] for _, code in side.codes))
-            and (not self.calls or side.call in map(str.upper, self.calls))
-            and (
-                not self.suffixes
-                or any(s.upper() in side.call.split("/")[1:] for s in self.suffixes)
-            )
+            and (not self.calls or side.call in self.calls)
+            and (not self.suffixes or any(s in side.call.split("/")[1:] for s in self.suffixes))
         )
 
 

@@ -92,6 +92,10 @@ def _qsos(judge: Judge) -> Iterator[Remark]:
         elif isinstance(part.credit, Credit):
             for doubt in part.credit.warnings:
                 groups[doubt.code].append(part.qso)
+    serial = judge.rules.edition.field_shaped(Shape.SERIAL)
+    if lacking := [part.qso for part in judge if serial and serial not in part.qso.sent]:
+        what = f"{counted(len(lacking), 'QSO')} without the {serial} that we sent"
+        yield Remark("reject", f"{what}: {_examples(lacking)}.")
     for code, (level, what) in (_ABOUT_QSOS | dict(_about_fields(judge.rules.edition))).items():
         if qsos := groups[code]:
             yield Remark(level, f"{counted(len(qsos), 'QSO')} {what}: {_examples(qsos)}.")

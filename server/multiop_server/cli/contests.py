@@ -7,14 +7,16 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from multiop_contests import Catalogue
+from multiop_contests import Catalogue, load_countries
+from multiop_contests.blocks.exchange import Shape
 from multiop_contests.catalogue import read_edition
+from multiop_contests.file_advice import likely_slips
 from multiop_contests.toml_lines import at_its_line
 from multiop_contests.worked_examples import failures
 from multiop_protocol import MultiopError
 from multiop_protocol.text import counted, listed
 from multiop_server.cli.options import STATION, Folder
-from multiop_server.cli.terminal import complain, say
+from multiop_server.cli.terminal import complain, say, warn
 
 
 def contests(
@@ -48,12 +50,16 @@ def _list(catalogue: Catalogue) -> None:
 
 def _check(path: Path) -> None:
     edition = read_edition(path)
-    faults = list(failures(edition))
+    faults = [*likely_slips(edition, load_countries()), *failures(edition)]
     for fault in faults:
         complain(at_its_line(path, str(fault), fault.steps))
     if faults:
         raise typer.Exit(1)
     say(f"{path} is in order: {edition.name} {edition.year}.")
+    if path.suffix != ".toml" or path.resolve().parent.name != "contests":
+        warn("To be used, it must be in the station's folder contests, and end in .toml.")
+    if edition.field_shaped(Shape.SERIAL):
+        warn('Multiop does not hand out our serials yet. For a fixed number, use shape = "number".')
     for start, end in edition.period.windows(edition.year):
         say(f"It runs from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} UTC.")
     if edition.examples:

@@ -96,6 +96,11 @@ class _Interview:
         else:
             settings["category"] = self._flags.get("category")
         questions = edition.questions().items()
+        for flag in (flag for flag in self._flags if flag.startswith("send ")):
+            if flag[5:] not in edition.questions():
+                raise MultiopError(
+                    f"--{flag} is not of our exchange. Use {listed(edition.questions())}."
+                )
         return settings | {
             "exchange": {name: self._ask(self._flag_for(name), text) for name, text in questions}
         }

@@ -45,7 +45,9 @@ export const multipliers = {
         "Objectives",
         goals.filter(({ kind }) => kind === "objective"),
       ),
-      station.multipliers.map((kind) => kindBoard(station, kind, worked[kind.kind] ?? {})),
+      station.multipliers.map((kind) =>
+        (kind.per_mode ? modeBoards : kindBoard)(station, kind, worked[kind.kind] ?? {}),
+      ),
       goalList(
         "Bonuses",
         goals.filter(({ kind }) => kind === "bonus"),
@@ -59,6 +61,23 @@ export const multipliers = {
     ];
   },
 };
+
+/**
+ * A multiplier that counts in each mode group has a board for each.
+ * @param {Station} station
+ * @param {MultKind} kind
+ * @param {Record<string, string[]>} worked Each code's scopes, such as "20m CW".
+ */
+function modeBoards(station, kind, worked) {
+  return station.modes.map((group) => {
+    const inGroup = Object.entries(worked).flatMap(([code, scopes]) => {
+      const ours = scopes.filter((scope) => scope.toLowerCase().endsWith(group));
+      return ours.length ? [[code, ours.map((scope) => scope.split(" ")[0])]] : [];
+    });
+    const label = `${kind.label}, ${group === "cw" ? "CW" : group}`;
+    return kindBoard(station, { ...kind, label }, Object.fromEntries(inGroup));
+  });
+}
 
 /**
  * @param {Station} station

@@ -23,6 +23,7 @@ interface MultKind {
   label: string;
   per_band: boolean;
   source: string;
+  per_mode?: boolean;
   values: Record<string, string>;
 }
 
