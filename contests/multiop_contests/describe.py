@@ -9,14 +9,14 @@ from msgspec.structs import replace
 from multiop_contests.catalogue import Catalogue, make_edition
 from multiop_contests.entry import Power, make_entry
 from multiop_contests.released_form import as_released
-from multiop_contests.rules import AnyRules, rules_for
+from multiop_contests.rules import Rules, rules_for
 from multiop_protocol import StationInfo
 from multiop_protocol.bands import BANDS
 from multiop_protocol.modes import MODES
 from multiop_protocol.station import RateGoal
 
 
-def describe(rules: AnyRules, goal: RateGoal | None = None) -> StationInfo:
+def describe(rules: Rules, goal: RateGoal | None = None) -> StationInfo:
     entry, edition = rules.entry, rules.edition
     public = {
         "entry": entry.public(),
@@ -52,7 +52,7 @@ def describe(rules: AnyRules, goal: RateGoal | None = None) -> StationInfo:
     )
 
 
-def rules_described(station: StationInfo) -> AnyRules:
+def rules_described(station: StationInfo) -> Rules:
     """Return the station's rules, with the bundled country file."""
     table = station.rules.get("blocks") or station.rules["edition"]
     return rules_for(make_entry(station.rules["entry"]), make_edition(table))

@@ -15,7 +15,7 @@ from operator import attrgetter
 
 from multiop_contests.band_changes import NOWHERE, Breach, Stays
 from multiop_contests.credit import Credit, Tally
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_contests.rulings import PLAIN_OK, UNJUDGED, Judged, Key, Ruling, verdict_of
 from multiop_protocol import Qso, Reason, Score, Status, Verdict
 from multiop_protocol.calls import home_call
@@ -26,7 +26,7 @@ _OWN_OPERATOR = Breach(Reason.OWN_OPERATOR, "that is one of our own operators")
 
 
 class Judge:
-    def __init__(self, rules: AnyRules, qsos: Iterable[Qso] = ()) -> None:
+    def __init__(self, rules: Rules, qsos: Iterable[Qso] = ()) -> None:
         self.rules = rules
         self.tally = Tally()
         self.findings = 0

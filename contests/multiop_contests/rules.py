@@ -258,6 +258,3 @@ def rules_for(
     """
     edition = edition or Catalogue().edition(entry.contest, entry.year)
     return Rules(entry, edition, countries or load_countries(), any_date)
-
-
-AnyRules = Rules

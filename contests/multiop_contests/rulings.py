@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from multiop_contests.band_changes import NOWHERE, Breach, Stays
 from multiop_contests.credit import Assessment, Credit
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Mult, Qso, Status, Verdict
 from multiop_protocol.bands import band_label
 from multiop_protocol.text import counted, listed
@@ -47,7 +47,7 @@ class Judged(Struct, eq=False, gc=False):
         return self.credit.points if self.ok and isinstance(self.credit, Credit) else 0
 
 
-def verdict_of(parts: Sequence[Judged], rules: AnyRules, seq: int = 0) -> Verdict:
+def verdict_of(parts: Sequence[Judged], rules: Rules, seq: int = 0) -> Verdict:
     """Return the one verdict for a logged QSO. It is ok if any of its parts is."""
     counting = [part for part in parts if part.ok]
     lead = (counting or parts)[0]
@@ -81,7 +81,7 @@ def verdict_of(parts: Sequence[Judged], rules: AnyRules, seq: int = 0) -> Verdic
     )
 
 
-def mult_name(mult: Mult, rules: AnyRules) -> str:
+def mult_name(mult: Mult, rules: Rules) -> str:
     names = next(kind.values for kind in rules.mult_kinds if kind.kind == mult.kind)
     name = names.get(mult.value, mult.value)
     return f"{name} on {band_label(mult.band)}" if mult.band else name

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from urllib.parse import urlencode
 
 from multiop_contests import Entry
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_dashboard import Feed, follow
 from multiop_protocol import MultiopError
 from multiop_protocol.clock import Clock
@@ -127,7 +127,7 @@ class Server:
             else:
                 await self._replace_station(rules, text, bring=bring, ticks_confirmed=leaving)
 
-    async def open(self, rules: AnyRules) -> None:
+    async def open(self, rules: Rules) -> None:
         async with self._changing:
             await self._replace_station(rules)
 
@@ -153,7 +153,7 @@ class Server:
                     station = await self._next.get()
 
     async def _replace_station(
-        self, rules: AnyRules, text: str = "", *, bring: bool = True, ticks_confirmed: bool = False
+        self, rules: Rules, text: str = "", *, bring: bool = True, ticks_confirmed: bool = False
     ) -> None:
         """Make before break: the old station goes on unless the new one is ready to run."""
         await self._hosting.wait()

@@ -9,7 +9,7 @@ from typing import NamedTuple, get_args
 from hypothesis import strategies as st
 from msgspec import inspect, to_builtins
 
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Record, Signal
 from multiop_protocol.qsos import MAX_REV
 from multiop_protocol.wire import Request
@@ -41,7 +41,7 @@ _KINDS = {kind.__struct_config__.tag: kind for kind in get_args(Request)}
 class Scene(NamedTuple):
     """What a position could know of the station."""
 
-    rules: AnyRules
+    rules: Rules
     now: datetime
     eras: list[str]
     records: list[Record]

@@ -20,7 +20,7 @@ from multiop_clients.bridges.events import (
 from multiop_clients.bridges.forwarding import Forwarding, other_entry
 from multiop_clients.bridges.sources import JOB, RETRY_SECONDS, Source
 from multiop_contests.describe import rules_described
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import MultiopError, StationInfo
 from multiop_protocol.tasks import background, keep_running, log_fault
 from multiop_protocol.text import counted
@@ -34,7 +34,7 @@ class _Heard(NamedTuple):
     source: Source
     event: Logged | Deleted
     computer: str
-    rules: AnyRules
+    rules: Rules
     at: float
 
 
@@ -61,7 +61,7 @@ class Bridge:
         self._packets: asyncio.Queue[tuple[Source, bytes, str, float]] = asyncio.Queue()
         # QSOs keep their order, so they may wait for a new computer's file. Radios do not.
         self._qsos: asyncio.Queue[_Heard] = asyncio.Queue()
-        self._described: tuple[StationInfo, AnyRules] | None = None
+        self._described: tuple[StationInfo, Rules] | None = None
 
     @asynccontextmanager
     async def running(self, addresses: Mapping[str, str]) -> AsyncIterator[None]:
@@ -149,10 +149,10 @@ class Bridge:
                 await self._packets.join()
                 await self._qsos.join()
 
-    def _other_entry(self, event: Logged | Deleted | Tuned, rules: AnyRules) -> str:
+    def _other_entry(self, event: Logged | Deleted | Tuned, rules: Rules) -> str:
         return "" if self._any_entry else other_entry(event, rules)
 
-    async def _rules(self) -> AnyRules:
+    async def _rules(self) -> Rules:
         """Only a bridge that has never reached its station has to wait for them."""
         main = self._computers.main
         if main.station is None:

@@ -9,7 +9,7 @@ from multiop_clients.bridges.radio import Radio
 from multiop_clients.bridges.sources import JOB
 from multiop_clients.position import Position
 from multiop_clients.session import Heard
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import ClaimResult, Notice, StationInfo, Status, Verdict
 from multiop_protocol.messages import SetAside
 from multiop_protocol.qsos import Change
@@ -42,7 +42,7 @@ class Computer(Position):
         self._last_heard = station
         self._tell, self._report_fault = tell, report_fault
         self._radio = Radio(self, tell)
-        self._early: dict[str, tuple[Tuned, AnyRules]] = {}
+        self._early: dict[str, tuple[Tuned, Rules]] = {}
 
     async def run(self) -> None:
         """Raises a MultiopError if the key is wrong, or another program has this position."""
@@ -62,7 +62,7 @@ class Computer(Position):
     def aside(self) -> list[SetAside]:
         return list(self._session.outbox.aside.values())
 
-    def tuned(self, source: str, event: Tuned, rules: AnyRules) -> None:
+    def tuned(self, source: str, event: Tuned, rules: Rules) -> None:
         if self.is_open:
             self._radio.tuned(source, event, rules)
         else:

@@ -8,14 +8,14 @@ from multiop_clients.bridges.events import BadQso, Deleted, Event, Logged, id_fr
 from multiop_clients.bridges.tracker import Tracker
 from multiop_clients.rows import as_text
 from multiop_contests.catalogue import may_be_called
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Qso
 from multiop_protocol.calls import clean_call, home_call
 from multiop_protocol.qsos import Change, revision_order
 from multiop_protocol.text import quoted
 
 
-def other_entry(event: Event, rules: AnyRules) -> str:
+def other_entry(event: Event, rules: Rules) -> str:
     """Return what completes "set aside, as ...", or "" if the event is of our entry."""
     entry, edition = rules.entry, rules.edition
     ours = home_call(entry.call), home_call(entry.gota_call)
@@ -39,7 +39,7 @@ class Forwarding:
         name: str,
         sender: Computer,
         why: str,
-        rules: AnyRules,
+        rules: Rules,
         at: float,
     ) -> str:
         """Pass on an event of the computer `name`. Return why it was set aside, if it was.
@@ -67,9 +67,7 @@ class Forwarding:
         item = as_text(id_from("text", text), "no QSO can be made of what its logger sent", text)
         self._computers.main.offer(item)
 
-    def _changes(
-        self, event: Logged | Deleted, name: str, rules: AnyRules, at: float
-    ) -> list[Change]:
+    def _changes(self, event: Logged | Deleted, name: str, rules: Rules, at: float) -> list[Change]:
         if isinstance(event, Deleted):
             return self._tracker.deleted(event, at)
         try:

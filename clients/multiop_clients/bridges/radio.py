@@ -7,7 +7,7 @@ from contextlib import suppress
 from multiop_clients.bridges.events import Tuned
 from multiop_clients.position import Offline, Position
 from multiop_contests.files.fields import signal_of
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import MultiopError, Signal
 from multiop_protocol.bands import band_at
 from multiop_protocol.modes import mode_group
@@ -25,7 +25,7 @@ class Radio:
         self._freq_khz: float | None = None
         self._moved = asyncio.Event()
 
-    def tuned(self, source: str, event: Tuned, rules: AnyRules) -> None:
+    def tuned(self, source: str, event: Tuned, rules: Rules) -> None:
         """Follow whichever program last saw a change, for two may describe one radio."""
         last, self._reports[source] = self._reports.get(source), event
         band = band_at(event.freq_khz) if event.freq_khz else event.band

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from multiop_clients.bridges.events import Deleted, Logged
 from multiop_contests.files.fields import qso_from
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Delete, Qso
 from multiop_protocol.modes import mode_group
 from multiop_protocol.qsos import Change
@@ -45,7 +45,7 @@ class Tracker:
         self._pairs: dict[str, tuple[str, float]] = {}
         """For QSOs just edited or deleted: which half of a pair has come, and when."""
 
-    def logged(self, event: Logged, position: str, rules: AnyRules, now: float) -> list[Change]:
+    def logged(self, event: Logged, position: str, rules: Rules, now: float) -> list[Change]:
         """Raises ValueError, naming the cause, if the event makes no QSO."""
         qso = replace(qso_from(event.fields, event.time, rules), id=event.id, position=position)
         qso = replace(qso, sent={} if rules.exchange_error(rules.sent(qso)) else qso.sent)

@@ -5,7 +5,7 @@ from string import ascii_uppercase
 
 from multiop_contests.blocks.exchange import Column, Shape
 from multiop_contests.credit import Credit
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Qso
 
 _BUSY = "K W N DL DK G F I EA SP OK UA UR JA JH PA ON HA YO LZ SM OH VE PY LU 9A S5 OM LY VK ZL"
@@ -21,7 +21,7 @@ Caller = tuple[str, dict[str, str]]
 
 
 class Callers:
-    def __init__(self, rules: AnyRules, random: Random) -> None:
+    def __init__(self, rules: Rules, random: Random) -> None:
         self._rules, self._random = rules, random
         self._rare = [prefix for prefix in rules.countries.entities if prefix.isalnum()]
         random.shuffle(self._rare)

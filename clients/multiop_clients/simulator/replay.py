@@ -3,17 +3,17 @@
 from collections.abc import Iterable
 
 from multiop_clients.simulator.steps import Step
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Qso
 from multiop_protocol.ledger import log_order
 from multiop_protocol.modes import mode_group
 
 
-def replay(qsos: Iterable[Qso], rules: AnyRules) -> list[Step]:
+def replay(qsos: Iterable[Qso], rules: Rules) -> list[Step]:
     return [Step(qso.time, _position(qso, rules), qso) for qso in sorted(qsos, key=log_order)]
 
 
-def _position(qso: Qso, rules: AnyRules) -> str:
+def _position(qso: Qso, rules: Rules) -> str:
     if qso.signal:
         return qso.signal.value
     if rules.transmitters == 1:

@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from multiop_clients.simulator.callers import Caller, Callers
 from multiop_clients.simulator.steps import Drop, Step
 from multiop_contests import Claims, Judge
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Claim, ModeGroup, Qso, Signal, Status
 from multiop_protocol.bands import BANDS, band_label
 from multiop_protocol.modes import mode_group
@@ -36,7 +36,7 @@ class _Seat:
 
 
 class Script:
-    def __init__(self, rules: AnyRules, live_from: datetime, seed: int = 73) -> None:
+    def __init__(self, rules: Rules, live_from: datetime, seed: int = 73) -> None:
         self._rules, self._live_from = rules, live_from
         self._random = Random(seed)
         self._callers = Callers(rules, self._random)

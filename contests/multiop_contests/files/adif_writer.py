@@ -6,7 +6,7 @@ from multiop_contests.blocks.exchange import ZONES, Shape
 from multiop_contests.files.adif_modes import mode_fields
 from multiop_contests.files.cabrillo_writer import as_logged, usual_report
 from multiop_contests.judge import Judge
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Qso, Signal
 from multiop_protocol.bands import BANDS
 from multiop_protocol.station import ExchangeField
@@ -20,7 +20,7 @@ def write_adif(judge: Judge) -> str:
     return "".join(f"{line}\r\n" for line in lines)
 
 
-def _record(qso: Qso, rules: AnyRules) -> dict[str, str]:
+def _record(qso: Qso, rules: Rules) -> dict[str, str]:
     entry, contest, sent = rules.entry, rules.edition.cabrillo.contest, rules.sent(qso)
     rst, theirs = rules.edition.field_shaped(Shape.REPORT), as_logged(qso, rules)
     names = [name for name in rules.edition.columns if name != rst]
@@ -57,7 +57,7 @@ def _exchange(exchange: dict[str, str], names: list[str]) -> str:
     return " ".join(parts) if all(parts) else ""
 
 
-def _own_fields(field: ExchangeField, value: str, rules: AnyRules) -> dict[str, str]:
+def _own_fields(field: ExchangeField, value: str, rules: Rules) -> dict[str, str]:
     """Return a part of their exchange in the field that ADIF has for it, if that can hold it."""
     part = rules.edition.parts[field.name]
     if value in field.sites:

@@ -12,7 +12,7 @@ from multiop_contests.files.fields import signal_of
 from multiop_contests.files.log_file import Line, LogFile, Problem, usual
 from multiop_contests.files.text import MAX_LINE_LENGTH, plain_lines
 from multiop_contests.files.values import moment, parse_date, parse_frequency
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Qso
 from multiop_protocol.calls import clean_call, looks_like_call
 from multiop_protocol.text import quoted
@@ -89,7 +89,7 @@ class CabrilloFile(LogFile):
         rows = (row[2] for row in self._rows if not isinstance(row, Problem))
         return Counter(" ".join(words[start:stop]) for words in rows if len(words) >= stop)
 
-    def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
+    def _parse(self, rules: Rules) -> Iterator[Line | Problem]:
         names = rules.edition.columns
         unmatched: dict[tuple[str, ...], list[int]] = {}
         for number, words in self._satellites:
@@ -108,16 +108,14 @@ class CabrilloFile(LogFile):
             yield from (_line(number, "QSO", words, rules, satellite=True) for number in numbers)
 
 
-def _line(
-    number: int, tag: str, words: list[str], rules: AnyRules, satellite: bool
-) -> Line | Problem:
+def _line(number: int, tag: str, words: list[str], rules: Rules, satellite: bool) -> Line | Problem:
     try:
         return Line(number, _qso(words, rules, excluded=tag == "X-QSO", satellite=satellite))
     except ValueError as error:
         return Problem(number, str(error))
 
 
-def _qso(words: list[str], rules: AnyRules, *, excluded: bool, satellite: bool) -> Qso:
+def _qso(words: list[str], rules: Rules, *, excluded: bool, satellite: bool) -> Qso:
     names = rules.edition.columns
     width = len(names)
     layout = " ".join(("freq mode date time our-call", *names, "call", *names))

@@ -9,7 +9,7 @@ from multiop_contests.credit import Credit
 from multiop_contests.entry import Category
 from multiop_contests.files.cabrillo_reader import NOT_COPIED, SATELLITE_TAG
 from multiop_contests.judge import Judge
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_contests.rulings import Judged
 from multiop_protocol import ModeGroup, Qso, Signal, Status
 from multiop_protocol.bands import BANDS, is_vhf_or_above
@@ -47,7 +47,7 @@ def write_cabrillo(judge: Judge) -> str:
     return "".join(f"{line}\r\n" for line in lines)
 
 
-def why_left_out(qso: Qso, rules: AnyRules) -> str | None:
+def why_left_out(qso: Qso, rules: Rules) -> str | None:
     """Say why a QSO has no place in the file. Dupes and violations do have one."""
     if not rules.is_in_period(qso.time):
         return "outside the contest period"
@@ -64,7 +64,7 @@ def operators(judge: Judge) -> list[str]:
     return list(filter(looks_like_call, dict.fromkeys(calls)))
 
 
-def location(rules: AnyRules) -> str:
+def location(rules: Rules) -> str:
     entry, paperwork = rules.entry, rules.entry.paperwork
     layout, sites = rules.edition.cabrillo, rules.edition.sites
     if ours := entry.exchange.get(layout.location):
@@ -77,7 +77,7 @@ def location(rules: AnyRules) -> str:
     return paperwork.location.upper() or ("" if home and home.prefix in NEEDS_LOCATION else "DX")
 
 
-def categories(rules: AnyRules) -> dict[str, str]:
+def categories(rules: Rules) -> dict[str, str]:
     entry, category, modes = rules.entry, rules.category, rules.edition.modes
     return {
         "CATEGORY-OPERATOR": "MULTI-OP" if category.startswith("multi") else category.upper(),
@@ -128,7 +128,7 @@ def _wrapped(text: str, tag: str) -> list[str]:
     return [part for line in text.splitlines() for part in wrap(line, _LINE - len(tag) - 2)]
 
 
-def _station(rules: AnyRules) -> str:
+def _station(rules: Rules) -> str:
     if rules.category is Category.MULTI_DISTRIBUTED:
         return "DISTRIBUTED"
     if classes := rules.edition.classes:
@@ -159,7 +159,7 @@ def _declarations(judge: Judge) -> Iterator[str]:
         yield f"BONUS Total {score.bonus}"
 
 
-def _has_line(qso: Qso, rules: AnyRules) -> bool:
+def _has_line(qso: Qso, rules: Rules) -> bool:
     """A satellite QSO that only earns a goal would be taken for an ordinary one."""
     return rules.edition.satellites == "own-band" or not qso.satellite
 
@@ -184,7 +184,7 @@ def _line(part: Judged, judge: Judge) -> str:
     return " ".join(columns).rstrip()
 
 
-def _start(qso: Qso, rules: AnyRules) -> str:
+def _start(qso: Qso, rules: Rules) -> str:
     exact = qso.freq_khz and not is_vhf_or_above(qso.band)
     freq = f"{int(qso.freq_khz + 0.5)}" if exact and qso.freq_khz else BANDS[qso.band].token
     group, codes = mode_group(qso.mode), rules.edition.cabrillo.modes
@@ -195,7 +195,7 @@ def _start(qso: Qso, rules: AnyRules) -> str:
     return f"{freq:>5} {mode} {qso.time:%Y-%m-%d %H%M}"
 
 
-def _station_columns(call: str, exchange: dict[str, str], qso: Qso, rules: AnyRules) -> str:
+def _station_columns(call: str, exchange: dict[str, str], qso: Qso, rules: Rules) -> str:
     texts = [_token(call).ljust(13)]
     for name, part in rules.edition.parts.items():
         shape = part.field.shape
@@ -206,7 +206,7 @@ def _station_columns(call: str, exchange: dict[str, str], qso: Qso, rules: AnyRu
     return " ".join(texts)
 
 
-def as_logged(qso: Qso, rules: AnyRules) -> dict[str, str]:
+def as_logged(qso: Qso, rules: Rules) -> dict[str, str]:
     """Return the received exchange as the sponsor wants it written."""
     parts = rules.edition.parts
     return {

@@ -11,7 +11,7 @@ from multiop_contests.files.exchanges import headings
 from multiop_contests.files.fields import Fields, FieldsFile
 from multiop_contests.files.log_file import Line, Problem
 from multiop_contests.files.text import MAX_LINE_LENGTH, plain_lines
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
 
@@ -80,7 +80,7 @@ class CsvFile(FieldsFile):
     def _date(self, text: str) -> date:
         return self._dates.read(text)
 
-    def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
+    def _parse(self, rules: Rules) -> Iterator[Line | Problem]:
         theirs = [name for field in rules.fields for name in headings(field)]
         self._refuse_twice([*theirs, *(f"sent_{name}" for name in theirs)])
         return super()._parse(rules)

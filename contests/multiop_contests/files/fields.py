@@ -16,7 +16,7 @@ from multiop_contests.edition import Edition
 from multiop_contests.files.exchanges import exchange_from
 from multiop_contests.files.log_file import Line, LogFile, Problem, usual
 from multiop_contests.files.values import moment, parse_date, parse_frequency
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Finding, Qso, Signal
 from multiop_protocol.bands import BANDS, band_at, band_named
 from multiop_protocol.calls import clean_call
@@ -58,7 +58,7 @@ class FieldsFile(LogFile):
     def _column(self, name: str) -> Counter[str]:
         return Counter(record[name] for record in self._records if record.get(name))
 
-    def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
+    def _parse(self, rules: Rules) -> Iterator[Line | Problem]:
         for row in self._rows:
             if isinstance(row, Problem):
                 yield row
@@ -85,7 +85,7 @@ def category_of(edition: Edition, signals: Container[str | None]) -> dict[str, A
     return {"category": category} if category else {}
 
 
-def qso_from(fields: Fields, time: datetime, rules: AnyRules) -> Qso:
+def qso_from(fields: Fields, time: datetime, rules: Rules) -> Qso:
     """Return a QSO with no id. Raises ValueError, naming the cause, if the fields make none."""
     freq_khz, band = _where(fields.get("freq", ""), fields.get("band", ""))
     finding = fields.get("finding", "").lower().replace(" ", "-")
@@ -109,7 +109,7 @@ def qso_from(fields: Fields, time: datetime, rules: AnyRules) -> Qso:
     )
 
 
-def signal_of(text: str, my_call: str, rules: AnyRules) -> Signal | None:
+def signal_of(text: str, my_call: str, rules: Rules) -> Signal | None:
     if my_call and clean_call(my_call) == rules.entry.gota_call:
         return rules.signal(Signal.GOTA)
     if text.lower() == "r2" and Signal.TX2 in rules.signals:

@@ -11,7 +11,7 @@ import msgspec
 from msgspec.structs import replace
 
 from multiop_contests.edition import Edition
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Qso
 from multiop_protocol.base import WORD_LENGTH
 
@@ -53,10 +53,10 @@ class LogFile(ABC):
         """Return what else the file says about its entry, in the terms of entry.toml."""
 
     @abstractmethod
-    def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
+    def _parse(self, rules: Rules) -> Iterator[Line | Problem]:
         """Yield the QSOs, with any id, and the lines that cannot be read."""
 
-    def read(self, rules: AnyRules) -> Reading:
+    def read(self, rules: Rules) -> Reading:
         """Return the QSOs, in line order within a minute and with ids that follow their content."""
         reading = Reading()
         seen: Counter[bytes] = Counter()

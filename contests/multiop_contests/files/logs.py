@@ -15,7 +15,7 @@ from multiop_contests.files.csv_reader import CsvFile, find_layout
 from multiop_contests.files.log_file import LogFile
 from multiop_contests.files.saved_reader import SavedFile, is_saved_log
 from multiop_contests.files.text import read_raw_text
-from multiop_contests.rules import AnyRules, rules_for
+from multiop_contests.rules import Rules, rules_for
 from multiop_protocol import MultiopError
 from multiop_protocol.calls import clean_call
 from multiop_protocol.text import listed, quoted
@@ -49,7 +49,7 @@ def rules_for_log(
     countries: Countries,
     *,
     any_date: bool = False,
-) -> AnyRules:
+) -> Rules:
     """Return the rules for a log: by the settings `given`, and for the rest by the file's word."""
     name = str(given.get("contest") or log.contest)
     contest = catalogue.identify(name)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Qso
 from multiop_protocol.ledger import Ledger
 from multiop_protocol.modes import mode_group
@@ -15,7 +15,7 @@ Kind = tuple[str, str, str]
 Place = tuple[str, int]
 
 
-def missing_from(ledger: Ledger, qsos: Sequence[Qso], rules: AnyRules) -> list[Qso]:
+def missing_from(ledger: Ledger, qsos: Sequence[Qso], rules: Rules) -> list[Qso]:
     """Return the QSOs that the ledger lacks.
 
     A QSO matches on call, band and mode group, within two minutes, and against deleted QSOs and

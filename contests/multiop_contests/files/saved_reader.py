@@ -10,7 +10,7 @@ import msgspec
 from multiop_contests.edition import Edition
 from multiop_contests.files.fields import category_of
 from multiop_contests.files.log_file import Line, LogFile, Problem, usual
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import MultiopError, Record
 from multiop_protocol.ledger import Ledger
 from multiop_protocol.qsos import digest
@@ -43,5 +43,5 @@ class SavedFile(LogFile):
         settings = {"exchange": dict(usual(sent) or ()), "practice": "/practice" in self.saved.log}
         return settings | category_of(edition, signals)
 
-    def _parse(self, rules: AnyRules) -> Iterator[Line | Problem]:
+    def _parse(self, rules: Rules) -> Iterator[Line | Problem]:
         return (Line(number, qso) for number, qso in enumerate(self._qsos, 1))

@@ -16,7 +16,7 @@ from multiop_clients.simulator.replay import replay
 from multiop_clients.simulator.script import Script
 from multiop_clients.simulator.steps import Step
 from multiop_contests import Catalogue, make_entry, rules_for
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import MultiopError
 from multiop_protocol.base import new_id
 from multiop_protocol.clock import Clock
@@ -65,7 +65,7 @@ def demo(
         run_until_stopped(_play(folder, port, steps, start, speed))
 
 
-def _made_up_entry(name: str) -> AnyRules:
+def _made_up_entry(name: str) -> Rules:
     catalogue = Catalogue()
     if (contest := catalogue.identify(name)) is None:
         raise MultiopError(f"--contest cannot be {quoted(name)}. Use {listed(catalogue.contests)}.")

@@ -7,7 +7,7 @@ from multiop_contests import Catalogue, load_countries
 from multiop_contests.countries import country_file_in
 from multiop_contests.files.log_file import LogFile, Reading
 from multiop_contests.files.logs import open_log, rules_for_log
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_contests.toml_files import read_toml
 from multiop_protocol import MultiopError
 from multiop_server.cli.terminal import warn
@@ -21,7 +21,7 @@ def read_log(
     year: int | None = None,
     cty: Path | None = None,
     any_date: bool = False,
-) -> tuple[LogFile, AnyRules, Reading]:
+) -> tuple[LogFile, Rules, Reading]:
     """Read a log under the flags, then the entry file, then its own header, in that precedence.
 
     The folder of the entry file is a station folder: its contest and country files apply.
@@ -45,7 +45,7 @@ def read_log(
     return log, rules, read_lines(path, log, rules)
 
 
-def read_lines(path: Path, log: LogFile, rules: AnyRules) -> Reading:
+def read_lines(path: Path, log: LogFile, rules: Rules) -> Reading:
     """Read a log's QSOs, and report every line that is left out."""
     reading = log.read(rules)
     lines: dict[str, list[str]] = {}

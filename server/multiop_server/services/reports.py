@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from multiop_contests.describe import describe
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_dashboard.board import Board
 from multiop_dashboard.report import write_report
 from multiop_protocol import Qso, Record
@@ -19,6 +19,6 @@ def report_of(logbook: Logbook, logo: Path | None = None) -> bytes:
     return write_report(board, logo).encode()
 
 
-def logbook_of(qsos: Iterable[Qso], rules: AnyRules) -> Logbook:
+def logbook_of(qsos: Iterable[Qso], rules: Rules) -> Logbook:
     records = [Record(seq, qso.time, "", qso.id, qso) for seq, qso in enumerate(qsos, 1)]
     return Logbook(rules, records, None)

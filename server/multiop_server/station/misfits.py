@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Qso
 from multiop_server.storage.logbook import Logbook
 
@@ -44,7 +44,7 @@ class Misfits:
                 for found in self._places(qso, self._logbook.rules):
                     found[qso_id] = qso
 
-    def _places(self, qso: Qso, rules: AnyRules) -> Iterator[dict[str, Qso]]:
+    def _places(self, qso: Qso, rules: Rules) -> Iterator[dict[str, Qso]]:
         if qso.era:
             key = qso.era, qso.device_time is not None
             self._keys[qso.id] = self._shared.setdefault(key, key)
@@ -62,7 +62,7 @@ class Misfits:
             yield self.sent_otherwise
 
 
-def differences(qso: Qso, rules: AnyRules) -> list[str]:
+def differences(qso: Qso, rules: Rules) -> list[str]:
     """Return the names of the fields in which we sent something else than the entry's."""
     ours = rules.entry.exchange.items()
     return [name for name, v in ours if qso.sent.get(name, v).lstrip("0") != v.lstrip("0")]

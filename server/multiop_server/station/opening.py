@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from multiop_contests.files.known_calls import KnownCalls
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import MultiopError
 from multiop_protocol.station import RateGoal
 from multiop_protocol.tasks import barrier
@@ -27,14 +27,14 @@ class Extras(NamedTuple):
     goal: RateGoal | None
 
 
-def read_extras(folder: Path, rules: AnyRules) -> Extras:
+def read_extras(folder: Path, rules: Rules) -> Extras:
     known = KnownCalls(folder, rules.edition)
     for name, trouble in known.troubles.items():
         _logger.error("%s The station runs without it.", trouble, extra={"job": name})
     return Extras(known, read_goal(folder, rules))
 
 
-def read_goal(folder: Path, rules: AnyRules) -> RateGoal | None:
+def read_goal(folder: Path, rules: Rules) -> RateGoal | None:
     with barrier(GOAL_LOG):
         try:
             return rate_goal(folder, rules)
@@ -45,7 +45,7 @@ def read_goal(folder: Path, rules: AnyRules) -> RateGoal | None:
 
 async def open_station(
     folder: StationFolder,
-    rules: AnyRules,
+    rules: Rules,
     extras: Extras,
     host: Host,
     *,

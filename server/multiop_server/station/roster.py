@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from msgspec.structs import replace
 
 from multiop_contests import Claims, Judge
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Claim, ClaimResult, Qso, Record, Signal
 from multiop_protocol.clock import Clock
 from multiop_protocol.messages import SILENCE_SECONDS, Hello
@@ -133,7 +133,7 @@ class Roster:
             p for p, m in members.items() if self._connected(m, now) and now - m.active_at >= limit
         ]
 
-    def states(self, rules: AnyRules) -> tuple[PositionState, ...]:
+    def states(self, rules: Rules) -> tuple[PositionState, ...]:
         now = self._clock.now()
         return tuple(
             PositionState(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from multiop_contests.describe import describe
 from multiop_contests.files.known_calls import KnownCalls
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Notice, Score, Team, Topics
 from multiop_protocol.link import BrokerAddress
 from multiop_protocol.messages import HELLO_SECONDS
@@ -53,7 +53,7 @@ class Host(NamedTuple):
 
 class Station:
     def __init__(
-        self, rules: AnyRules, journal: Journal, worker: Worker, host: Host, known: KnownCalls
+        self, rules: Rules, journal: Journal, worker: Worker, host: Host, known: KnownCalls
     ) -> None:
         """Read and judge the journal. Call it on the journal's thread, `worker`."""
         self.clock, self.known = host.timekeeper.clock, known
@@ -158,11 +158,11 @@ class Station:
             for hold in self.roster.claims.holds.values():
                 self.roster.note_hold(hold, None, old.roster.last_signal(hold.position))
 
-    def can_adopt(self, rules: AnyRules) -> bool:
+    def can_adopt(self, rules: Rules) -> bool:
         """Settings that could change a verdict need a new station."""
         return fingerprint(rules) == self.logbook.epoch.rules
 
-    def adopt(self, rules: AnyRules, goal: RateGoal | None) -> None:
+    def adopt(self, rules: Rules, goal: RateGoal | None) -> None:
         self.logbook.judge.rules, self.goal = rules, goal
         for bulletin in self._publisher.bulletins:
             bulletin.refresh()

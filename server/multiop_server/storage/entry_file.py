@@ -7,12 +7,12 @@ import msgspec
 import tomlkit
 from tomlkit.exceptions import ConvertError
 
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import MultiopError
 from multiop_protocol.text import listed
 
 
-def new_entry_text(rules: AnyRules) -> str:
+def new_entry_text(rules: Rules) -> str:
     """Return an entry.toml that shows, as comments, what else can be set for its contest."""
     given = msgspec.to_builtins(rules.entry) | {"category": rules.category.value}
     given["practice"] = rules.entry.practice
@@ -70,7 +70,7 @@ def _change(table: MutableMapping[str, Any], changes: Mapping[str, Any]) -> None
             table[name] = value
 
 
-def _optional(rules: AnyRules) -> list[str]:
+def _optional(rules: Rules) -> list[str]:
     lines = [
         'club = "Our Radio Club"',
         'grid = "DM65"                      # for bearings, and our place on the map',
@@ -101,7 +101,7 @@ def _optional(rules: AnyRules) -> list[str]:
     return lines
 
 
-def _optional_tables(rules: AnyRules) -> dict[str, list[str]]:
+def _optional_tables(rules: Rules) -> dict[str, list[str]]:
     tables = {}
     if rules.edition.bonuses or rules.edition.objectives:
         goals = {"bonuses": rules.edition.bonuses, "objectives": rules.edition.objectives}

@@ -19,7 +19,7 @@ from multiop_contests import (
 )
 from multiop_contests.countries import country_file_in
 from multiop_contests.files.text import read_text
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_contests.toml_files import read_toml
 from multiop_protocol import MultiopError
 from multiop_protocol.text import counted
@@ -63,7 +63,7 @@ class StationFolder:
     def countries(self) -> Countries:
         return load_countries(country_file_in(self.path))
 
-    def rules(self) -> AnyRules:
+    def rules(self) -> Rules:
         """Return the rules for entry.toml."""
         if not self.entry_path.exists():
             raise MultiopError(f"There is no {self.entry_path}. Make one with: multiop init")
@@ -74,7 +74,7 @@ class StationFolder:
             )
         return self.rules_for(settings, f"{self.entry_path}: ")
 
-    def rules_for(self, settings: Mapping[str, Any], source: str = "") -> AnyRules:
+    def rules_for(self, settings: Mapping[str, Any], source: str = "") -> Rules:
         """Return the rules for some settings, with this folder's contest and country files."""
         catalogue, countries = self.catalogue(), self.countries()
         try:
@@ -83,11 +83,11 @@ class StationFolder:
         except MultiopError as error:
             raise MultiopError(f"{source}{error}") from None
 
-    def write_entry(self, rules: AnyRules) -> None:
+    def write_entry(self, rules: Rules) -> None:
         self._create()
         write_atomically(self.entry_path, new_entry_text(rules).encode())
 
-    def changed(self, changes: Mapping[str, Any]) -> tuple[AnyRules, str]:
+    def changed(self, changes: Mapping[str, Any]) -> tuple[Rules, str]:
         """Return the rules and the text of entry.toml as they would be with some changes."""
         old = read_toml(self.entry_path) if self.entry_path.exists() else {}
         if old and all(
@@ -101,7 +101,7 @@ class StationFolder:
         rules = self.rules_for({k: v for k, v in (kept | dict(changes)).items() if v is not None})
         return rules, new_entry_text(rules)
 
-    def change_entry(self, changes: Mapping[str, Any]) -> AnyRules:
+    def change_entry(self, changes: Mapping[str, Any]) -> Rules:
         """Write some settings into entry.toml, if the entry is possible with them."""
         rules, text = self.changed(changes)
         self.write_entry_text(text)

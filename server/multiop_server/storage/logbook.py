@@ -11,7 +11,7 @@ import msgspec
 from msgspec.structs import replace
 
 from multiop_contests import Judge
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import Record, Status, Verdict
 from multiop_protocol.base import new_id
 from multiop_protocol.ledger import Ledger
@@ -32,7 +32,7 @@ class Epoch(msgspec.Struct, frozen=True):
 
 
 class Logbook:
-    def __init__(self, rules: AnyRules, records: Sequence[Record], last: Epoch | None) -> None:
+    def __init__(self, rules: Rules, records: Sequence[Record], last: Epoch | None) -> None:
         self.ledger = Ledger()
         self.judge = Judge(rules)
         self.records: list[Record] = []
@@ -52,7 +52,7 @@ class Logbook:
         self._handover = Cursor(last.id, len(records)) if last and continues else None
 
     @property
-    def rules(self) -> AnyRules:
+    def rules(self) -> Rules:
         return self.judge.rules
 
     @property
@@ -148,7 +148,7 @@ class Logbook:
         return (qso_id for _, qso_id in self._revised[first:last])
 
 
-def fingerprint(rules: AnyRules) -> str:
+def fingerprint(rules: Rules) -> str:
     """Return a digest of all that verdicts depend on besides the QSOs."""
     entry = rules.entry
     settings = entry.log, entry.call, entry.exchange, entry.operators, entry.band, entry.gota_call

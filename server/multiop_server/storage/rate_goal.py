@@ -6,7 +6,7 @@ from pathlib import Path
 
 from multiop_contests import Catalogue, Judge
 from multiop_contests.files.logs import open_log, rules_for_log
-from multiop_contests.rules import AnyRules
+from multiop_contests.rules import Rules
 from multiop_protocol import MultiopError
 from multiop_protocol.station import RateGoal
 from multiop_server.storage.atomic_write import write_atomically
@@ -14,7 +14,7 @@ from multiop_server.storage.atomic_write import write_atomically
 GOAL_LOG = "goal.log"
 
 
-def rate_goal(folder: Path, rules: AnyRules) -> RateGoal | None:
+def rate_goal(folder: Path, rules: Rules) -> RateGoal | None:
     hours, path = rules.edition.period.hours, folder / GOAL_LOG
     if path.exists():
         return goal_from_log(path, rules)
@@ -22,7 +22,7 @@ def rate_goal(folder: Path, rules: AnyRules) -> RateGoal | None:
     return RateGoal(f"goal of {rate} an hour", (rate,) * hours) if rate else None
 
 
-def replace_goal_log(folder: Path, log: bytes, rules: AnyRules) -> None:
+def replace_goal_log(folder: Path, log: bytes, rules: Rules) -> None:
     """Keep a log as the goal, once it has been read as one. An empty one removes the goal."""
     if not log:
         (folder / GOAL_LOG).unlink(missing_ok=True)
@@ -36,7 +36,7 @@ def replace_goal_log(folder: Path, log: bytes, rules: AnyRules) -> None:
         trial.unlink(missing_ok=True)
 
 
-def goal_from_log(path: Path, rules: AnyRules) -> RateGoal:
+def goal_from_log(path: Path, rules: Rules) -> RateGoal:
     """Count a log's valid QSOs by the hour of its own contest."""
     log, entry = open_log(path), rules.entry
     given = {"contest": entry.contest, "call": entry.call, "power": "low"}
