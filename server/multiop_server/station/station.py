@@ -95,6 +95,7 @@ class Station:
         return self.logbook.judge.score()
 
     def team(self) -> Team:
+        self.turns.follow()
         now, judge, head = self.clock.now(), self.logbook.judge, self.logbook.head
         positions = self.roster.states(judge.rules)
         return Team(

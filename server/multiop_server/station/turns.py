@@ -42,6 +42,7 @@ class Turns:
         self.followers: list[Callable[[Sequence[Record]], None]] = []
         self.lock = asyncio.Lock()
         self.ended = False
+        self._unfollowed: tuple[Sequence[Record], set[str]] = (), set()
         self._roster, self._alarms, self._writer = roster, alarms, writer
         self._publisher, self._clock, self._dating = publisher, clock, dating
 
@@ -94,12 +95,17 @@ class Turns:
                 self.replies.tell(receipt.position, receipt.verdict(self.logbook))
         self.replies.send()
         if intake.records:
-            self._follow(intake.records, revised)
+            self._unfollowed = intake.records, revised
             await asyncio.sleep(HEAD_START_SECONDS)
+            self.follow()
             with barrier("publishing the log"):
                 self._publisher.update(self.logbook.page(since))
 
-    def _follow(self, records: Sequence[Record], revised: set[str]) -> None:
+    def follow(self) -> None:
+        """Bring all else up to date with the last commit, if that is still to do."""
+        (records, revised), self._unfollowed = self._unfollowed, ((), set())
+        if not records:
+            return
         changed = {record.change.id for record in records}
         with barrier("telling of an edit"):
             for position, news in news_for_owners(self.logbook, records, revised):
