@@ -139,7 +139,8 @@ async def test_an_error_in_following_the_log_does_not_end_the_board(stations, mo
 
     station = await stations.start(WFD)
     tent = await station.raw("tent1")
-    monkeypatch.setattr(Statistics, "put", failing_once(Statistics.put, lambda *_: True))
+    first = failing_once(Statistics.put, lambda _, logged: logged.qso.call == "K0AA")
+    monkeypatch.setattr(Statistics, "put", first)
     monkeypatch.setattr(Board, "hear", failing_once(Board.hear, lambda _, r: hasattr(r, "since")))
     for number in range(3):
         await tent.ask(station.qso(f"q{number}", f"K{number}AA"), "verdict")
