@@ -222,3 +222,18 @@ async def test_the_year_alone_can_be_changed(stations):
     station = await stations.start(WFD)
     entry = (await station.change(year=2026))["entry"]
     assert {name: entry[name] for name in WFD} == WFD | {"year": 2026}
+
+
+async def test_each_position_that_set_the_same_change_aside_hears_the_decision(stations):
+    station = await stations.start(WFD)
+    tents = [await station.raw(name) for name in ("tent1", "tent2")]
+    offer = {
+        "type": "set-aside",
+        "why": "a test",
+        "change": {"type": "delete", "id": "a", "rev": 2},
+    }
+    for tent in tents:
+        assert (await tent.ask(offer | {"ref": tent.name}))["state"] == "waiting"
+    await station.press("set-aside", "take-in")
+    for tent in tents:
+        assert (await tent.hear("set-aside-result", ref=tent.name))["state"] == "taken"

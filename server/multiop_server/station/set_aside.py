@@ -34,7 +34,6 @@ class Aside(Struct, frozen=True, omit_defaults=True):
     text: str = ""
     history: tuple[Record, ...] = ()
     """For a QSO of another journal: its records there."""
-    ref: str = ""
 
 
 class Group(Struct, frozen=True):
@@ -53,6 +52,8 @@ class SetAsides:
         self._turns, self._logbook = turns, turns.logbook
         self._all: dict[str, Aside] = {}
         self._groups: dict[str, dict[str, Aside]] = {}
+        self._askers: dict[str, set[tuple[str, str]]] = {}
+        """Who waits to hear of each, under which ref. Two positions may hold the same change."""
         self.keep(stored)
         turns.followers.append(self._follow)
 
@@ -73,8 +74,8 @@ class SetAsides:
             len(self._all) >= MOST_KEPT or len(self._groups) >= MOST_GROUPS
         ):
             return Error("The station holds too much that was set aside.", "busy", ref=request.ref)
-        if request.ref and not aside.ref:
-            aside = replace(aside, position=position, ref=request.ref)
+        if request.ref:
+            self._askers.setdefault(fingerprint, set()).add((position, request.ref))
         if aside is not self._all.get(fingerprint):
             draft([aside], intake)
         return SetAsideResult(request.ref, aside.state)
@@ -87,6 +88,9 @@ class SetAsides:
             if aside.digest in self._logbook.digests:
                 aside = replace(aside, state="taken")
             self._all[aside.digest] = aside
+            if aside.state != "waiting":
+                for position, ref in self._askers.pop(aside.digest, ()):
+                    self._turns.replies.tell(position, SetAsideResult(ref, aside.state))
             if aside.state != "taken":
                 self._groups.setdefault(self._group_id(aside), {})[aside.digest] = aside
 
@@ -125,8 +129,6 @@ class SetAsides:
                 draft(some, intake)
                 await self._turns.log(intake)
                 self.keep(some)
-                for aside in (aside for aside in some if aside.ref):
-                    self._turns.replies.tell(aside.position, SetAsideResult(aside.ref, state))
         what = counted(len(asides), "QSO or change", "QSOs or changes")
         return (
             f"{what} taken in." if state == "taken" else f"{what} left out, and kept in the list."
